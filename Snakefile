@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-from denoisebench.workflow import Run
+from denoisebench.workflow.run import Run
 
 min_version("9.0")
 

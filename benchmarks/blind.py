@@ -16,7 +16,7 @@ from unittest.mock import patch
 import numpy as np
 from skimage import data
 
-from denoisebench.arrays import Image, convert
+from denoisebench.core.arrays import Image, convert
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.blind.estimation import estimate_noise
 from denoisebench.filters.blind.model import Noise

@@ -16,11 +16,11 @@ from skimage.restoration import denoise_bilateral, denoise_nl_means
 
 from benchmarks.peers import heap_dijkstra, pairwise_vector_median
 from denoisebench import denoise, filters, metrics
-from denoisebench.arrays import convert
-from denoisebench.experiment.objective import Objective
+from denoisebench.core.arrays import convert
+from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.filters.registry import find_filter
 from denoisebench.noise import add_noise
-from denoisebench.report.table_formats import markdown_rows
+from denoisebench.render.table_formats import markdown_rows
 
 CLEAN = data.astronaut()
 NOISY = add_noise(CLEAN, 20, 0.2, "uniform").image

@@ -5,7 +5,7 @@ import heapq
 import numba
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 
 
 def _padded(image: Image, radius: int) -> Image:

@@ -55,7 +55,7 @@ def watch_this_job() -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "sitecustomize.py").write_text(
-            "import sys\nif 'denoisebench.jobs' in sys.orig_argv:\n"
+            "import sys\nif 'denoisebench.workflow.jobs' in sys.orig_argv:\n"
             "    from benchmarks.pipeline import watch_this_job\n    watch_this_job()\n"
         )
         paths = [scratch, str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")]

@@ -12,16 +12,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from denoisebench.errors import InputError
-from denoisebench.experiment.cells import new_search
-from denoisebench.experiment.config_files import load_config
-from denoisebench.experiment.objective import Objective
+from denoisebench.core.errors import InputError
 from denoisebench.experiment.plan import Cell
-from denoisebench.experiment.planning import make_plan
+from denoisebench.experiment.results import Results
 from denoisebench.experiment.sweeps import filter_of
-from denoisebench.papers.studies.common import ranking_scope
-from denoisebench.report.results import Results
-from denoisebench.report.table_formats import markdown_rows
+from denoisebench.experiment.tuning.objective import Objective
+from denoisebench.experiment.tuning.tune import new_search
+from denoisebench.render.table_formats import markdown_rows
+from denoisebench.studies.benchmark.outputs import ranking_scope
+from denoisebench.workflow.planning import load_config, make_plan
 
 
 def gap(results: Results, name: str, cell: Cell) -> float:

@@ -1,7 +1,7 @@
 # The reading that comes closest to both Tables 1 of Malik and Smolka, chosen on LENA's PSNR:
 #   snakemake improved_bilateral modified_bilateral --configfile configs/closest.yaml
 # docs/causes.md gives the rule. This file is the output of
-#   python -m denoisebench.causes.closest results/reference/causes/trials.csv
+#   python -m denoisebench.studies.bilateral.causes.closest results/reference/causes/trials.csv
 variant: closest
 protocol: {gaussian_channels: shared, salt_pepper_rate: correlated, uniform_rate: channel}
 filters:

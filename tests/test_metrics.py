@@ -6,7 +6,7 @@ from pytest import approx
 from skimage.metrics import structural_similarity
 
 from denoisebench import metrics
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

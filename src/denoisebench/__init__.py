@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from denoisebench import filters, metrics
     from denoisebench.filters import denoise, estimate_noise
-    from denoisebench.filters.declaration import declare_filter
     from denoisebench.images.reading import read_image
     from denoisebench.images.writing import write_image
+    from denoisebench.plugins.declaration import declare_filter
 
 __all__ = [
     "declare_filter",
@@ -22,7 +22,7 @@ __all__ = [
 
 # Imported on first use, so that each pipeline job and `--help` start quickly.
 _HOMES = {
-    "declare_filter": "filters.declaration",
+    "declare_filter": "plugins.declaration",
     "denoise": "filters",
     "estimate_noise": "filters",
     "read_image": "images.reading",

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from denoisebench.arrays import Image, check_image, levels
-from denoisebench.errors import InputError
+from denoisebench.core.arrays import Image, check_image, levels
+from denoisebench.core.errors import InputError
 
 __all__ = ["mae", "ncd", "nmse", "psnr", "rmse", "ssim"]
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.arrays import Image, check_image, convert
-from denoisebench.filters.ranges import FRACTION, NOT_NEGATIVE, Choice
+from denoisebench.core.arrays import Image, check_image, convert
+from denoisebench.core.ranges import FRACTION, NOT_NEGATIVE, Choice
 
 
 class Noisy(NamedTuple):

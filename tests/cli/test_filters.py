@@ -5,7 +5,7 @@ from denoisebench.filters.registry import all_filters
 
 PLUGIN = '''
 from denoisebench import declare_filter
-from denoisebench.filters.ranges import FRACTION
+from denoisebench.core.ranges import FRACTION
 
 @declare_filter(grid={"gain": [0.5, 1]}, ranges={"gain": FRACTION}, label="Dim", source="Me 2020")
 def dim(image, gain=0.5, loud=False):

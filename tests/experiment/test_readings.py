@@ -8,21 +8,27 @@ import numpy as np
 import pytest
 import yaml
 
-from denoisebench.causes.checks import Cell
-from denoisebench.causes.choices import CHOICES, FAMILIES, apply, candidates, names_of
-from denoisebench.causes.closest import as_config, config_text
-from denoisebench.causes.effects import mean_changes
-from denoisebench.causes.running import halved, run_trial
-from denoisebench.causes.selection import Fit, select
-from denoisebench.causes.trials import Trial, printed
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
-from denoisebench.experiment.config_files import load_config
 from denoisebench.experiment.corruption import corrupt
-from denoisebench.experiment.objective import Objective, restore
-from denoisebench.experiment.planning import make_plan
 from denoisebench.experiment.settings import resolve_settings
+from denoisebench.experiment.tuning.objective import Objective, restore
 from denoisebench.filters.registry import find_filter
+from denoisebench.studies.bilateral.causes.checks import Cell
+from denoisebench.studies.bilateral.causes.choices import (
+    CHOICES,
+    FAMILIES,
+    apply,
+    candidates,
+    names_of,
+)
+from denoisebench.studies.bilateral.causes.closest import as_config, config_text
+from denoisebench.studies.bilateral.causes.effects import mean_changes
+from denoisebench.studies.bilateral.causes.running import halved, run_trial
+from denoisebench.studies.bilateral.causes.selection import Fit, select
+from denoisebench.studies.bilateral.causes.trials import Trial
+from denoisebench.studies.bilateral.printed import printed_cells
+from denoisebench.workflow.planning import load_config, make_plan
 from tests import samples
 
 ROOT = Path(__file__).parents[2]
@@ -230,8 +236,8 @@ def test_a_cell_is_met_within_its_tolerance(metric, ours, met):
 
 
 def test_cells_of_both_papers_count_once_and_impossible_ones_not_at_all():
-    assert len(printed()) == 3 * (9 * 9 + 6)
-    assert len(printed("mae")) == 3 * 6 * 7 - 3
+    assert len(printed_cells()) == 3 * (9 * 9 + 6)
+    assert len(printed_cells("mae")) == 3 * 6 * 7 - 3
 
 
 @pytest.mark.parametrize("column", ["bilateral_5x5", "vector_median", "anisotropic_diffusion"])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from denoisebench import metrics
-from denoisebench.errors import InputError
-from denoisebench.filters.ranges import POSITIVE
+from denoisebench.core.errors import InputError
+from denoisebench.core.ranges import POSITIVE
 from denoisebench.filters.registry import built_in_filters
 from denoisebench.kernels.scoring import Judge
 from tests.samples import clean, noisy

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.folders import find_images
 
 

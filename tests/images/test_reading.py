@@ -11,7 +11,7 @@ import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageOps
 
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.reading import probe_image, read_image, read_picture
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from denoisebench import write_image
-from denoisebench.fingerprint import file_digest
+from denoisebench.core.fingerprint import file_digest
 from denoisebench.images import originals
 from denoisebench.images.originals import ORIGINALS, Original
 from denoisebench.images.sets import paper_set

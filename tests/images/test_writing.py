@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms
 
 from denoisebench import read_image, write_image
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.formats import BY_SUFFIX
 from denoisebench.images.picture import Picture
 from denoisebench.images.reading import read_picture

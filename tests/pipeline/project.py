@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from denoisebench.caches import cache_folder
+from denoisebench.core.caches import cache_folder
 
 ROOT = Path(__file__).parents[2]
 QUICK = ("--configfile", "configs/quick.yaml")

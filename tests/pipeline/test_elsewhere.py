@@ -30,7 +30,7 @@ def test_a_wheel_runs_in_an_empty_folder_and_writes_nothing_where_it_is_installe
     user.run("denoisebench", "run", "random_walk_table1", "compare_trimmed_mean_timing", *quick)
     table = "tables/random_walk_table1.csv"
     assert read_rows(user.results / table) == read_rows(finished.results / table)
-    assert (site / "denoisebench/report/templates/page.js").is_file()
+    assert (site / "denoisebench/render/templates/page.js").is_file()
     assert _state(site) == installed
 
 

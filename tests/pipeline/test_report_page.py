@@ -6,8 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from denoisebench.experiment.layout import Layout
 from denoisebench.experiment.plan import Plan
-from denoisebench.report.making import write_output
-from denoisebench.report.results import Results
+from denoisebench.experiment.results import Results
+from denoisebench.render.making import write_output
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="needs Chromium")

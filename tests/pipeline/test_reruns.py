@@ -35,7 +35,9 @@ def test_a_new_noise_level_recomputes_its_cells_only(project):
 
 
 def test_editing_a_filter_reruns_what_uses_it(project):
-    project.edit("src/denoisebench/filters/modified_bilateral.py", "cost * cost", "cost * cost * 2")
+    project.edit(
+        "src/denoisebench/filters/smoothing/modified_bilateral.py", "cost * cost", "cost * cost * 2"
+    )
     users = {"modified_bilateral_5x5", "modified_bilateral_9x9", "modified_bilateral_peer_group"}
     assert project.pending_sweeps() == users
 

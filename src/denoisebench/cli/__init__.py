@@ -12,7 +12,7 @@ from types import ModuleType
 
 from denoisebench.cli import compare, denoise, filters, init, run, score
 from denoisebench.cli.status import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, error_line
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 
 COMMANDS = (run, compare, init, denoise, score, filters)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from denoisebench.cli.pipeline import add_options, call_snakemake, overrides_of
 from denoisebench.cli.status import OK, SOME_FAILED
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
@@ -28,10 +28,9 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from denoisebench.experiment.config_files import load_config
-    from denoisebench.experiment.planning import make_plan
     from denoisebench.filters.registry import built_in_filters, find_filter
-    from denoisebench.papers.studies.comparison import comparison_name
+    from denoisebench.studies.benchmark.outputs import comparison_name
+    from denoisebench.workflow.planning import load_config, make_plan
 
     if taken := [name for name in args.filters if name in built_in_filters()]:
         raise InputError(

@@ -11,7 +11,7 @@ from typing import Any
 
 from denoisebench.cli.destinations import check_unused, plan_destinations
 from denoisebench.cli.status import OK, SOME_FAILED, error_line
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.folders import expand_home, find_image_files
 from denoisebench.images.formats import BY_SUFFIX
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.formats import format_for_writing
 
 

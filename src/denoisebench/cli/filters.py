@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from denoisebench.cli.status import OK
 
 if TYPE_CHECKING:
-    from denoisebench.filters.declaration import Filter
+    from denoisebench.plugins.declaration import Filter
 
 _BASES = {
     "source": "follows the source's formulas",

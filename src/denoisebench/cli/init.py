@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from denoisebench.atomic import write_text
 from denoisebench.cli.status import OK
-from denoisebench.errors import InputError
-from denoisebench.resources import pipeline_folder
+from denoisebench.core.atomic import write_text
+from denoisebench.core.errors import InputError
+from denoisebench.core.resources import pipeline_folder
 
 _FILES = {"config.yaml": "config.yaml", "my_filter.py": "examples/numpy_filter.py"}
 

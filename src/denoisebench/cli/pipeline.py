@@ -9,9 +9,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from denoisebench.atomic import write_text
-from denoisebench.fingerprint import digest
-from denoisebench.resources import pipeline_folder
+from denoisebench.core.atomic import write_text
+from denoisebench.core.fingerprint import digest
+from denoisebench.core.resources import pipeline_folder
 
 SHIPPED_CONFIGS = ("quick", "closest")
 
@@ -33,7 +33,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]:
     """The config files and flags as one mapping. `plugins` join those of the config."""
-    from denoisebench.experiment.config_files import load_config, merge, read_config_file
+    from denoisebench.experiment.config_files import merge, read_config_file
+    from denoisebench.workflow.planning import load_config
 
     overrides: dict[str, Any] = {}
     for name in args.configfile:

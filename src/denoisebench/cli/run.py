@@ -3,7 +3,7 @@
 import argparse
 
 from denoisebench.cli.pipeline import add_options, call_snakemake, overrides_of
-from denoisebench.resources import pipeline_folder
+from denoisebench.core.resources import pipeline_folder
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:

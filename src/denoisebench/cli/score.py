@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 
 from denoisebench.cli.status import OK
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 
 _PRINTED_AS = {
     "psnr": "{:.3f} dB",

@@ -12,6 +12,7 @@ SaltPepperRate = Literal["pixel", "third", "half", "channel", "correlated"]
 UniformRate = Literal["pixel", "channel"]
 GaussianChannels = Literal["independent", "shared"]
 
+FAMILIES: dict[Impulses, str] = {"none": "Gaussian", "salt_pepper": "Mixed I", "uniform": "Mixed U"}
 _MODEL_LETTER = {"salt_pepper": "I", "uniform": "U"}
 
 

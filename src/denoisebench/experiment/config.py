@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from denoisebench.core.limits import MAX_GRID_POINTS
 from denoisebench.experiment.conditions import (
     Border,
     GaussianChannels,
@@ -14,10 +15,9 @@ from denoisebench.experiment.conditions import (
     Tuner,
     UniformRate,
 )
-from denoisebench.limits import MAX_GRID_POINTS
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
@@ -31,10 +31,12 @@ Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Count = Annotated[int, BeforeValidator(_not_a_flag)]
 Sigma = Annotated[Number, Field(ge=0, le=1000)]
 Rate = Annotated[Number, Field(ge=0, le=1)]
-Names = Annotated[list[str], BeforeValidator(_as_list)]
+Names = Annotated[list[str], BeforeValidator(as_list)]
 SomeNames = Annotated[Names, Field(min_length=1)]
+COLUMNS = "entries of `filters`"
+Columns = Annotated[SomeNames, COLUMNS]
 Role = Literal["lena", "goldhill", "peppers", "barbara"]
-Roles = Annotated[list[Role], BeforeValidator(_as_list), Field(min_length=1)]
+Roles = Annotated[list[Role], BeforeValidator(as_list), Field(min_length=1)]
 
 
 class Section(BaseModel):
@@ -91,44 +93,8 @@ class ProtocolOptions(Section):
     goldhill: Literal["whole", "square"]
 
 
-class TableStudy(Section):
-    filters: SomeNames
-
-
-class RandomWalkStudy(Section):
-    image: Role
-    p: Annotated[Rate, Field(gt=0)]
-    noisy_rmse: Annotated[Number, Field(gt=0, le=255)]
-    table1: SomeNames
-    table2: SomeNames
-
-
-class TwoStageStudy(TableStudy):
-    images: Roles
-    p: Annotated[list[Annotated[Rate, Field(gt=0)]], BeforeValidator(_as_list), Field(min_length=1)]
-    sigma: Annotated[Sigma, Field(gt=0)]
-
-
-class Convergence(Section):
-    filters: SomeNames
-    noise: NoiseLevel
-    budget: Annotated[Count, Field(ge=2, le=MAX_GRID_POINTS)]
-    seeds: Annotated[Count, Field(ge=2, le=1000)]
-
-
-class AdaptiveStudy(TableStudy):
-    images: Roles
-    noise: NoiseLevels
-    convergence: Convergence
-
-
-class Studies(Section):
-    improved_bilateral: TableStudy
-    modified_bilateral: TableStudy
-    random_walk: RandomWalkStudy
-    two_stage_trilateral: TwoStageStudy
-    adaptive_bilateral: AdaptiveStudy
-    cross_paper: TableStudy
+class TableOptions(Section):
+    filters: Columns
 
 
 class Config(Section):
@@ -145,4 +111,5 @@ class Config(Section):
     protocol: ProtocolOptions
     noise: NoiseLevels
     filters: dict[str, FilterOptions]
-    studies: Studies
+    studies: Any
+    """A section per study, whose schema the study brings."""

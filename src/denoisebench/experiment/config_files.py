@@ -8,9 +8,9 @@ from typing import Any, get_args
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from denoisebench.errors import InputError, suggest
+from denoisebench.core.errors import InputError, suggest
+from denoisebench.core.resources import pipeline_folder
 from denoisebench.experiment.config import Config
-from denoisebench.resources import pipeline_folder
 
 
 class _Loader(yaml.SafeLoader):
@@ -33,16 +33,16 @@ _Loader.add_constructor(
 )
 
 
-def load_config(overrides: Mapping[str, Any] | None = None, folder: Path = Path()) -> Config:
+def read_config(schema: type[Config], overrides: Mapping[str, Any], folder: Path) -> Config:
     """The defaults, then `config.yaml` in `folder` if there is one, then `overrides`."""
     defaults, local = pipeline_folder() / "config.yaml", folder / "config.yaml"
     merged = read_config_file(defaults)
     if local.is_file() and not local.samefile(defaults):
         merged = merge(merged, read_config_file(local))
     try:
-        return Config.model_validate(merge(merged, overrides or {}))
+        return schema.model_validate(merge(merged, overrides))
     except ValidationError as error:
-        raise InputError("\n".join(map(_explain, error.errors()))) from None
+        raise InputError("\n".join(_explain(each, schema) for each in error.errors())) from None
 
 
 def read_config_file(path: Path) -> dict[str, Any]:
@@ -79,11 +79,11 @@ def _decode(data: bytes) -> str:
     return data.decode("utf-8-sig")
 
 
-def _explain(error: Any) -> str:
+def _explain(error: Any, schema: type[Config]) -> str:
     place = [part for part in error["loc"] if part != "[key]"]
     key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place)[1:]
     if error["type"] == "extra_forbidden":
-        return f"config key {key} is unknown; {suggest(place[-1], _keys_under(place[:-1]))}"
+        return f"config key {key} is unknown; {suggest(place[-1], _keys_under(schema, place[:-1]))}"
     if error["type"] == "missing":
         return f"config key {key} is missing; add it"
     if error["type"] in ("model_type", "dict_type"):
@@ -94,8 +94,7 @@ def _explain(error: Any) -> str:
     return f"config key {key} is {error['input']!r}, but {demand[0].lower()}{demand[1:]}"
 
 
-def _keys_under(place: list[Any]) -> list[str]:
-    model: Any = Config
+def _keys_under(model: Any, place: list[Any]) -> list[str]:
     for part in place:
         if part in model.model_fields:
             annotation = model.model_fields[part].annotation

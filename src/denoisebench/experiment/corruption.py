@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
+from denoisebench.core.fingerprint import digest
 from denoisebench.experiment.conditions import Noise, Protocol
-from denoisebench.fingerprint import digest
 from denoisebench.noise import Noisy, add_noise
 
 

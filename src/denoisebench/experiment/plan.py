@@ -3,15 +3,18 @@
 import pickle
 import zlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from denoisebench.atomic import replacing
+from denoisebench.core.atomic import replacing
 from denoisebench.experiment.conditions import Noise, Protocol, Setting
 from denoisebench.experiment.layout import Layout, slug
 from denoisebench.images.sets import ImageSet
 
 Cell = tuple[str, Noise]
+SHOWN = ("table", "plot", "picture")
+"""The kinds of output that a page shows."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Output:
     kind: str
     """`table`, `plot`, `picture` (a figure that shows the images), `data`, `views` or `page`."""
     maker: str
-    """`module:function` in `denoisebench.report`, given the results, the scopes and `options`."""
+    """`module:function` in the package, given the results, the scopes and `options`."""
     files: tuple[str, ...]
     scopes: tuple[Scope, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
@@ -46,6 +49,10 @@ class Output:
     """Other outputs that the maker reads."""
     default: bool = True
     """Whether the default target includes it."""
+    users: bool = False
+    """Whether it is about a user's filter: it fails with that, and stays out of the report."""
+    modules: tuple[str, ...] = ()
+    """Those that the maker loads by name, which its own imports therefore do not show."""
 
 
 @dataclass
@@ -84,7 +91,11 @@ class Plan:
         return next(each for name, each in self.settings.items() if slug(name) == setting_slug)
 
     def image_at(self, image_slug: str) -> str:
-        return next(name for name in self.images.files if slug(name) == image_slug)
+        return self._images_by_slug[image_slug]
+
+    @cached_property
+    def _images_by_slug(self) -> dict[str, str]:
+        return {slug(name): name for name in self.images.files}
 
     def noises(self) -> dict[str, Noise]:
         scopes = [scope for output in self.outputs.values() for scope in output.scopes]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from denoisebench.arrays import Image, convert
+from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.corruption import corrupt
 from denoisebench.experiment.plan import Plan
 from denoisebench.images.reading import read_image

@@ -6,18 +6,18 @@ from importlib.metadata import EntryPoint
 from pathlib import Path
 from typing import Any, get_args
 
-from denoisebench.errors import InputError, suggest
+from denoisebench.core.errors import InputError, suggest
+from denoisebench.core.fingerprint import code_digest, digest, file_digest
+from denoisebench.core.limits import MAX_GRID_POINTS
+from denoisebench.core.ranges import POSITIVE, Real, Value, Whole
 from denoisebench.experiment.conditions import Impulses, Method, Setting
 from denoisebench.experiment.config import Config, FilterOptions, MethodOptions
-from denoisebench.filters.declaration import Filter
-from denoisebench.filters.plugins import BrokenSyntaxError, declared_name
-from denoisebench.filters.ranges import POSITIVE, Real, Value, Whole
 from denoisebench.filters.registry import built_in_filters, installed_filters, refuse_taken
-from denoisebench.fingerprint import code_digest, digest, file_digest
 from denoisebench.images.folders import expand_home
-from denoisebench.limits import MAX_GRID_POINTS
+from denoisebench.plugins.declaration import Filter
+from denoisebench.plugins.loading import BrokenSyntaxError, declared_name
 
-_CONTRACT = "denoisebench.filters.plugins"
+_CONTRACT = "denoisebench.plugins.loading"
 
 
 def resolve_settings(config: Config) -> dict[str, Setting]:

@@ -8,16 +8,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from denoisebench.atomic import write_text
-from denoisebench.errors import InputError
+from denoisebench.core.atomic import write_text
+from denoisebench.core.errors import InputError
+from denoisebench.core.fingerprint import code_digest, digest, file_digest
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Setting
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Plan
-from denoisebench.filters.declaration import Filter
 from denoisebench.filters.registry import find_filter
-from denoisebench.fingerprint import code_digest, digest, file_digest
 from denoisebench.images.reading import read_image
+from denoisebench.plugins.declaration import Filter
 
 FORMAT = 1
 

@@ -4,32 +4,35 @@ An image is (H, W) or (H, W, 3), and uint8, uint16, or float in 0..1. Intensity 
 on the 0..255 scale whatever the dtype. Borders are mirrored without repeating the edge pixel.
 """
 
-from denoisebench.filters.adaptive_bilateral import adaptive_bilateral
-from denoisebench.filters.bilateral import bilateral
-from denoisebench.filters.bilateral_peer_group import bilateral_peer_group
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.blind.estimation import estimate_noise
-from denoisebench.filters.center_weighted_median import adaptive_center_weighted_median
-from denoisebench.filters.diffusion import anisotropic_diffusion
-from denoisebench.filters.directional_median import directional_weighted_median
-from denoisebench.filters.edge_detector import edge_component
-from denoisebench.filters.fuzzy_peer_group import fuzzy_peer_group
-from denoisebench.filters.impulse_ratio import estimate_impulse_ratio
-from denoisebench.filters.impulse_statistics import road, rold
-from denoisebench.filters.marginal import arithmetic_mean, bayesian_median_mean, marginal_median
-from denoisebench.filters.modified_bilateral import modified_bilateral
-from denoisebench.filters.modified_bilateral_peer_group import modified_bilateral_peer_group
-from denoisebench.filters.nonlocal_means import nonlocal_means
-from denoisebench.filters.peer_group import peer_group
-from denoisebench.filters.random_walk import random_walk
-from denoisebench.filters.rank_ordered_mean import signal_dependent_rank_ordered_mean
-from denoisebench.filters.robust_mean_shift import robust_mean_shift
-from denoisebench.filters.robust_similarity import robust_local_similarity
-from denoisebench.filters.switching_bilateral import switching_bilateral
-from denoisebench.filters.trilateral import trilateral
-from denoisebench.filters.trusted_nonlocal_means import trusted_nonlocal_means
-from denoisebench.filters.two_stage_trilateral import blind_rold_threshold, two_stage_trilateral
-from denoisebench.filters.vector_averaging import (
+from denoisebench.filters.robust.fuzzy_peer_group import fuzzy_peer_group
+from denoisebench.filters.robust.impulse_ratio import estimate_impulse_ratio
+from denoisebench.filters.robust.impulse_statistics import road, rold
+from denoisebench.filters.robust.mean_shift import robust_mean_shift
+from denoisebench.filters.robust.similarity import robust_local_similarity
+from denoisebench.filters.robust.trilateral import trilateral
+from denoisebench.filters.robust.trusted_nonlocal_means import trusted_nonlocal_means
+from denoisebench.filters.robust.two_stage_trilateral import (
+    blind_rold_threshold,
+    two_stage_trilateral,
+)
+from denoisebench.filters.smoothing.bilateral import bilateral
+from denoisebench.filters.smoothing.diffusion import anisotropic_diffusion
+from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
+from denoisebench.filters.smoothing.nonlocal_means import nonlocal_means
+from denoisebench.filters.switching.adaptive_bilateral import adaptive_bilateral
+from denoisebench.filters.switching.bilateral_peer_group import bilateral_peer_group
+from denoisebench.filters.switching.center_weighted_median import adaptive_center_weighted_median
+from denoisebench.filters.switching.directional_median import directional_weighted_median
+from denoisebench.filters.switching.edge_detector import edge_component
+from denoisebench.filters.switching.modified_bilateral_peer_group import (
+    modified_bilateral_peer_group,
+)
+from denoisebench.filters.switching.peer_group import peer_group
+from denoisebench.filters.switching.rank_ordered_mean import signal_dependent_rank_ordered_mean
+from denoisebench.filters.switching.switching_bilateral import switching_bilateral
+from denoisebench.filters.vector.averaging import (
     adaptive_nearest_neighbor,
     adaptive_nearest_neighbor_multichannel,
     adaptive_nonparametric,
@@ -37,7 +40,13 @@ from denoisebench.filters.vector_averaging import (
     fuzzy_vector_median,
     vector_directional,
 )
-from denoisebench.filters.vector_selection import (
+from denoisebench.filters.vector.marginal import (
+    arithmetic_mean,
+    bayesian_median_mean,
+    marginal_median,
+)
+from denoisebench.filters.vector.random_walk import random_walk
+from denoisebench.filters.vector.selection import (
     basic_vector_directional,
     directional_distance,
     hybrid_directional,

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from denoisebench.arrays import Image
-from denoisebench.filters.declaration import Sweep
+from denoisebench.core.arrays import Image
 from denoisebench.kernels.scoring import Errors, Judge
 from denoisebench.kernels.tiles import map_tiles
+from denoisebench.plugins.declaration import Sweep
 
 STATE = np.float32
 """The dtype between passes, so that only the last one is rounded."""

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from denoisebench import filters
-from denoisebench.errors import InputError, suggest
-from denoisebench.filters.contract import PluginError
-from denoisebench.filters.declaration import Filter, declaration_of
-from denoisebench.filters.plugins import declared_name, load_entry_point, load_file
+from denoisebench.core.errors import InputError, suggest
+from denoisebench.plugins.contract import PluginError
+from denoisebench.plugins.declaration import Filter, declaration_of
+from denoisebench.plugins.loading import declared_name, load_entry_point, load_file
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 from denoisebench.images.formats import BY_SUFFIX, FORMAT_NAMES
 
 

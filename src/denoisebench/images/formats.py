@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from denoisebench.errors import InputError
+from denoisebench.core.errors import InputError
 
 
 @dataclass(frozen=True)

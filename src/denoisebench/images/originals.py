@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from denoisebench.fingerprint import file_digest
+from denoisebench.core.fingerprint import file_digest
 
 _HOST = "https://raw.githubusercontent.com"
 _SIPI = f"{_HOST}/greyhill/testimg/f112e60c0406b0122601a4a70b8300ba13ff31b2/testimg/misc"

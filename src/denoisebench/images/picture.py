@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from denoisebench.arrays import Image
-from denoisebench.errors import InputError
+from denoisebench.core.arrays import Image
+from denoisebench.core.errors import InputError
+from denoisebench.core.limits import MAX_PIXELS
 from denoisebench.images.decoders import Header, UnsupportedError
 from denoisebench.images.formats import FORMAT_NAMES, PNM, TIFF, format_of_content
 from denoisebench.images.picture import Picture
-from denoisebench.limits import MAX_PIXELS
 
 # Imported on demand, so that reading a PNG does not pay for tifffile.
 _DECODERS = {TIFF: "tiff", PNM: "pnm"}

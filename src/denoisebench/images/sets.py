@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from denoisebench.caches import cache_folder
-from denoisebench.errors import InputError
+from denoisebench.core.caches import cache_folder
+from denoisebench.core.errors import InputError
 from denoisebench.images import originals
 from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
 from denoisebench.images.originals import ORIGINALS

@@ -7,9 +7,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from denoisebench.arrays import Image, check_image, convert, white
-from denoisebench.atomic import replacing
-from denoisebench.errors import InputError
+from denoisebench.core.arrays import Image, check_image, convert, white
+from denoisebench.core.atomic import replacing
+from denoisebench.core.errors import InputError
 from denoisebench.images.formats import BMP, JPEG, PNG, PNM, TIFF, WEBP, Format, format_for_writing
 from denoisebench.images.picture import Picture
 

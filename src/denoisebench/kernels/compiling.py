@@ -11,8 +11,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from denoisebench.caches import cache_folder
-from denoisebench.fingerprint import code_digest
+from denoisebench.core.caches import cache_folder
+from denoisebench.core.fingerprint import code_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

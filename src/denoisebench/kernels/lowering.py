@@ -57,7 +57,7 @@ def _split(context: Any, builder: Any, kind: Any, value: Value, channels: int) -
     return vectors
 
 
-def _join(builder: Any, vectors: list[Value]) -> Value:
+def join_channels(builder: Any, vectors: list[Value]) -> Value:
     widened = [builder.sext(each, INTEGERS) if each.type == BITS else each for each in vectors]
     return cgutils.pack_array(builder, widened)
 
@@ -73,7 +73,7 @@ def _typing(function: Any, arity: int, result: Callable[..., Any]) -> None:
     type_callable(function)(lambda context: typers[arity])
 
 
-def _channelwise(function: Any, operands: str, result: type[_Channels], emit: Any) -> None:
+def define_channelwise(function: Any, operands: str, result: type[_Channels], emit: Any) -> None:
     """Define an operation channel by channel. Operands are `v` for values, `m` for masks."""
     choices = [(MaskType,) if code == "m" else (LanesType, types.Number) for code in operands]
 
@@ -85,7 +85,7 @@ def _channelwise(function: Any, operands: str, result: type[_Channels], emit: An
         channels = signature.return_type.channels
         pairs = zip(signature.args, values, strict=True)
         columns = [_split(context, builder, kind, value, channels) for kind, value in pairs]
-        return _join(builder, [emit(builder, *row) for row in zip(*columns, strict=True)])
+        return join_channels(builder, [emit(builder, *row) for row in zip(*columns, strict=True)])
 
     _typing(function, len(operands), result_type)
     patterns: list[tuple[Any, ...]] = [()]
@@ -119,23 +119,23 @@ def _intrinsic(name: str) -> Any:
 
 
 for _name, _opcode in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _channelwise(getattr(operator, _name), "vv", LanesType, _arithmetic(_opcode))
-    _channelwise(getattr(operator, f"i{_name}"), "vv", LanesType, _arithmetic(_opcode))
+    define_channelwise(getattr(operator, _name), "vv", LanesType, _arithmetic(_opcode))
+    define_channelwise(getattr(operator, f"i{_name}"), "vv", LanesType, _arithmetic(_opcode))
 for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
-    _channelwise(getattr(operator, _name), "vv", MaskType, _comparison(_symbol))
+    define_channelwise(getattr(operator, _name), "vv", MaskType, _comparison(_symbol))
 for _name, _opcode in {"and_": "and_", "iand": "and_", "or_": "or_", "ior": "or_"}.items():
-    _channelwise(getattr(operator, _name), "mm", MaskType, getattr(ir.IRBuilder, _opcode))
-_channelwise(operator.invert, "m", MaskType, ir.IRBuilder.not_)
-_channelwise(operator.neg, "v", LanesType, ir.IRBuilder.fneg)
-_channelwise(abs, "v", LanesType, _intrinsic("fabs"))
-_channelwise(lanes.sqrt, "v", LanesType, _intrinsic("sqrt"))
-_channelwise(lanes.rint, "v", LanesType, _intrinsic("rint"))
-_channelwise(lanes.exp2, "v", LanesType, instructions.exp2)
-_channelwise(lanes.log2, "v", LanesType, instructions.log2)
-_channelwise(lanes.minimum, "vv", LanesType, instructions.minimum)
-_channelwise(lanes.maximum, "vv", LanesType, instructions.maximum)
-_channelwise(lanes.where, "mvv", LanesType, ir.IRBuilder.select)
-_channelwise(lanes.zero_like, "v", LanesType, lambda builder, a: instructions.constant(0.0))
+    define_channelwise(getattr(operator, _name), "mm", MaskType, getattr(ir.IRBuilder, _opcode))
+define_channelwise(operator.invert, "m", MaskType, ir.IRBuilder.not_)
+define_channelwise(operator.neg, "v", LanesType, ir.IRBuilder.fneg)
+define_channelwise(abs, "v", LanesType, _intrinsic("fabs"))
+define_channelwise(lanes.sqrt, "v", LanesType, _intrinsic("sqrt"))
+define_channelwise(lanes.rint, "v", LanesType, _intrinsic("rint"))
+define_channelwise(lanes.exp2, "v", LanesType, instructions.exp2)
+define_channelwise(lanes.log2, "v", LanesType, instructions.log2)
+define_channelwise(lanes.minimum, "vv", LanesType, instructions.minimum)
+define_channelwise(lanes.maximum, "vv", LanesType, instructions.maximum)
+define_channelwise(lanes.where, "mvv", LanesType, ir.IRBuilder.select)
+define_channelwise(lanes.zero_like, "v", LanesType, lambda builder, a: instructions.constant(0.0))
 
 
 def _pixel_type(planes: Any, *_: Any) -> Any:
@@ -161,7 +161,7 @@ def _addresses(context: Any, builder: Any, signature: Any, values: list[Value]) 
 def _load(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     addresses = _addresses(context, builder, signature, values)
     pointers = [builder.bitcast(address, FLOATS.as_pointer()) for address in addresses]
-    return _join(builder, [builder.load(pointer, align=4) for pointer in pointers])
+    return join_channels(builder, [builder.load(pointer, align=4) for pointer in pointers])
 
 
 @_operation(
@@ -186,7 +186,7 @@ def _gather(context: Any, builder: Any, signature: Any, values: list[Value]) -> 
             element = builder.load(builder.gep(address, [builder.extract_element(positions, lane)]))
             vector = builder.insert_element(vector, element, lane)
         vectors.append(vector)
-    return _join(builder, vectors)
+    return join_channels(builder, vectors)
 
 
 @_operation(lanes.add_to, (types.Array, types.Integer, LanesType), lambda *_: types.none)
@@ -201,12 +201,12 @@ def _add_to(context: Any, builder: Any, signature: Any, values: list[Value]) -> 
 
 @_operation(lanes.splat, (types.Number,), lambda _: LanesType(1))
 def _splat(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    return _join(builder, _split(context, builder, signature.args[0], values[0], 1))
+    return join_channels(builder, _split(context, builder, signature.args[0], values[0], 1))
 
 
 @_operation(lanes.lane_numbers, (), lambda: LanesType(1))
 def _lane_numbers(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    return _join(builder, [ir.Constant(FLOATS, list(map(float, range(lanes.LANES))))])
+    return join_channels(builder, [ir.Constant(FLOATS, list(map(float, range(lanes.LANES))))])
 
 
 @_operation(lanes.channel, (LanesType, types.Integer), lambda *_: LanesType(1))
@@ -215,13 +215,13 @@ def _channel(context: Any, builder: Any, signature: Any, values: list[Value]) ->
     for index, vector in enumerate(others, start=1):
         wanted = builder.icmp_signed("==", values[1], values[1].type(index))
         chosen = builder.select(wanted, vector, chosen)
-    return _join(builder, [chosen])
+    return join_channels(builder, [chosen])
 
 
 @_operation(lanes.channel_sum, (LanesType,), lambda _: LanesType(1))
 def _channel_sum(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     vectors = _split(context, builder, signature.args[0], values[0], signature.args[0].channels)
-    return _join(builder, [reduce(lambda a, b: builder.fadd(a, b, flags=FUSE), vectors)])
+    return join_channels(builder, [reduce(lambda a, b: builder.fadd(a, b, flags=FUSE), vectors)])
 
 
 @_operation(lanes.any_lane, (MaskType,), lambda _: types.boolean)

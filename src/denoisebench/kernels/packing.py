@@ -7,7 +7,7 @@ image's number of dimensions gives, and unsigned indices, which cannot wrap arou
 import numpy as np
 from numpy import uint64 as unsigned
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import Planes
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     LANES,

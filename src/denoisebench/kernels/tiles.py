@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from denoisebench.arrays import Image, white
+from denoisebench.core.arrays import Image, white
 from denoisebench.kernels.lanes import LANES, Planes
 from denoisebench.kernels.packing import pack, unpack
 from denoisebench.kernels.threads import for_each

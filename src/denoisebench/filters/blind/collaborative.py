@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from denoisebench.filters.blind.halves import add_halves, load_halves
+from denoisebench.filters.blind.block_rows import add_halves, load_halves
 from denoisebench.filters.blind.transforms import (
     BLOCK,
     dct,
@@ -40,7 +40,7 @@ def shrink_groups(
     Wiener gain c^2 / (c^2 + level^2) of the pilot's coefficient c. A group's mean is kept.
     """
     # Registers the operations on halves; imported late because it imports Numba.
-    from denoisebench.filters.blind import halves_lowering  # noqa: F401
+    from denoisebench.filters.blind import block_rows_lowering  # noqa: F401
 
     totals, weights = np.zeros_like(plane), np.zeros(len(plane) + BLOCK * stride, np.float32)
     wiener = pilot is not None

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.filters.blind.estimation import measure_noise, without_repeated_channels
 from denoisebench.filters.blind.restoration import restore
-from denoisebench.filters.declaration import declare_filter
+from denoisebench.plugins.declaration import declare_filter
 
 
 @declare_filter(

@@ -1,6 +1,6 @@
 """`estimate_noise`: the kind and strength of an image's noise, from the image alone."""
 
-from denoisebench.arrays import Image, check_image
+from denoisebench.core.arrays import Image, check_image
 from denoisebench.filters.blind.model import Noise
 from denoisebench.filters.blind.rates import salt_and_pepper, uniform_rate
 from denoisebench.filters.blind.sample import Sample

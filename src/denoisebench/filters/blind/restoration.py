@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.filters.blind.collaborative import shrink_groups
 from denoisebench.filters.blind.matching import match_blocks
 from denoisebench.filters.blind.model import Noise, value_rate

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, maximum, minimum, store
 from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, plain

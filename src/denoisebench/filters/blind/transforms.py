@@ -2,7 +2,7 @@
 
 import math
 
-from denoisebench.filters.blind.halves import weave_high, weave_low
+from denoisebench.filters.blind.block_rows import weave_high, weave_low
 from denoisebench.kernels.compiling import helper
 from denoisebench.kernels.lanes import Lanes, Slots
 

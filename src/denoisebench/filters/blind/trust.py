@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from denoisebench.filters.blind.lines import line_evidence
+from denoisebench.filters.blind.line_evidence import line_evidence
 from denoisebench.filters.blind.model import Noise, value_rate
 from denoisebench.filters.blind.tuning import Tuning
 from denoisebench.kernels.compiling import helper, kernel

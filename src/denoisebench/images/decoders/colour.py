@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from denoisebench.arrays import Image, white
+from denoisebench.core.arrays import Image, white
 from denoisebench.images.picture import Picture
 
 _PROFILE_SPACE = slice(16, 20)  # Where an ICC profile names the colour space it describes.

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from denoisebench.arrays import Image
+from denoisebench.core.arrays import Image
 from denoisebench.images.decoders import Header, UnsupportedError
 from denoisebench.images.decoders.colour import from_samples, to_full_scale
 from denoisebench.images.formats import Format

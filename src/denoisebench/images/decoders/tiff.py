@@ -10,7 +10,7 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
-from denoisebench.arrays import Image, convert, white
+from denoisebench.core.arrays import Image, convert, white
 from denoisebench.images.decoders import Header, UnsupportedError
 from denoisebench.images.decoders.colour import from_cmyk, from_palette, from_samples, to_full_scale
 from denoisebench.images.formats import Format

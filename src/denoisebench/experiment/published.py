@@ -1,0 +1,38 @@
+"""Reads a paper's printed values. They are for comparison only: no result is computed from them.
+
+A file is a printed table as CSV. A misprint is written `AS PRINTED -> AS READ`, with `?` where
+no value can be told from it.
+"""
+
+import csv
+from functools import cache
+from typing import NamedTuple
+
+from denoisebench.core.resources import PACKAGE
+
+
+class Published(NamedTuple):
+    value: float
+    printed: str
+    doubtful: bool = False
+    impossible: bool = False
+
+
+@cache
+def published_table(file: str) -> dict[tuple[str, ...], Published]:
+    """By (image, noise, filter setting) or by (setting, metric). `file` lies in the package."""
+    header, *rows = csv.reader((PACKAGE / file).read_text(encoding="utf-8").splitlines())
+    depth = 2 if header[0] == "image" else 1
+    return {
+        (*row[:depth], column): _read(text)
+        for row in rows
+        for column, text in zip(header[depth:], row[depth:], strict=True)
+    }
+
+
+def _read(text: str) -> Published:
+    printed, _, read = text.partition(" -> ")
+    impossible = read == "?"
+    return Published(
+        float(printed if impossible else read or printed), printed, bool(read), impossible
+    )

@@ -1,0 +1,113 @@
+"""The results that an output is made from, and what a reader must be told about them."""
+
+import csv
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from denoisebench.core.arrays import Image
+from denoisebench.experiment.cells import Record
+from denoisebench.experiment.conditions import Noise, Protocol
+from denoisebench.experiment.corruption import corrupt
+from denoisebench.experiment.layout import slug
+from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.experiment.sweeps import filter_of
+from denoisebench.experiment.tuning.objective import restore
+from denoisebench.images.reading import read_image
+
+Key = tuple[str, str, Noise]
+"""A setting, an image and a noise level."""
+
+
+class Results:
+    def __init__(self, plan: Plan, scopes: Iterable[Scope], uses: Iterable[str] = ()) -> None:
+        self.plan, self.uses = plan, tuple(uses)
+        self.records: dict[Key, Record] = {}
+        self.failures: dict[str, str] = {}
+        """Why a user's filter has no results, by setting."""
+        self._labels: dict[str, str] = {}
+        files: dict[tuple[str, str], dict[tuple[str, str], Record]] = {}
+        for scope in scopes:
+            for image, noise in scope.cells:
+                batch = plan.batch(image)
+                for setting in scope.settings:
+                    if (setting, batch) not in files:
+                        files[setting, batch] = self._read_sweep(setting, batch)
+                    if setting not in self.failures:
+                        self.records[setting, image, noise] = files[setting, batch][
+                            image, noise.name
+                        ]
+        self.records = {
+            key: each for key, each in self.records.items() if key[0] not in self.failures
+        }
+
+    def _read_sweep(self, setting: str, batch: str) -> dict[tuple[str, str], Record]:
+        content = json.loads(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
+        if "error" in content:
+            self.failures[setting] = content["error"]
+        if "label" in content and self.plan.settings[setting].label == setting:
+            self._labels[setting] = content["label"]
+        return {(each["image"], each["noise"]): each for each in content.get("records", ())}
+
+    def working(self, scope: Scope) -> Scope:
+        return replace(scope, settings=tuple(s for s in scope.settings if s not in self.failures))
+
+    def rows(self, output: str) -> list[dict[str, str]]:
+        """The rows of a data output."""
+        with Path(self.plan.outputs[output].files[0]).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def seed_scores(
+        self, setting: str, image: str, noise: Noise, metric: str = "psnr"
+    ) -> list[float]:
+        """On the further seeds, which tuning has not seen; without any, on the first."""
+        record = self.records[setting, image, noise]
+        return [
+            pair[metric == "mae"] for pair in record["repeats"] or [[record["psnr"], record["mae"]]]
+        ]
+
+    def clean(self, image: str) -> Image:
+        return read_image(self.plan.layout.clean(slug(image)))
+
+    def noisy(self, image: str, noise: Noise) -> Image:
+        if not self.plan.protocol.clip:
+            return corrupt(self.clean(image), image, noise, self.plan.protocol).image
+        return read_image(self.plan.layout.noisy(slug(image), noise.name))
+
+    def restored(self, setting: str, image: str, noise: Noise) -> Image:
+        chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]
+        border = chosen.methods[noise.impulses].border
+        return restore(filter_of(chosen), self.noisy(image, noise), params, border)
+
+    def heading(self, setting: str) -> str:
+        return self._labels.get(setting) or self.plan.settings[setting].heading
+
+    def image_status(self, image: str) -> str:
+        images = self.plan.images
+        flags = {
+            "stand-in": images.kind == "bundled",
+            "other version": image in images.other_versions,
+            "crop": image in self.plan.crops,
+        }
+        return ", ".join(flag for flag, applies in flags.items() if applies)
+
+    def title(self, image: str) -> str:
+        name = image if self.plan.images.kind == "own" else image.upper()
+        return f"{name} ({status})" if (status := self.image_status(image)) else name
+
+    def notes(self, *scopes: Scope) -> list[str]:
+        notes, protocol = [], self.plan.protocol
+        keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
+        if any(self.records[key]["axes"] for key in keys if key in self.records):
+            notes.append("Parameters are tuned against the clean image.")
+        if any(noise.rmse for scope in scopes for noise in scope.noises):
+            notes.append("The calibrated rate is computed to give the paper's noisy-image RMSE.")
+        if self.plan.images.kind == "bundled" and any(scope.images for scope in scopes):
+            notes.append("The images are stand-ins, not the papers' own.")
+        methods = {(s, noise.impulses) for s, _, noise in keys}
+        chosen = [self.plan.settings[s].methods[impulses] for s, impulses in methods]
+        literal = protocol == Protocol(protocol.seed, protocol.further_seeds)
+        if not literal or any((m.border, m.tuned_on) != ("mirror", "same_noise") for m in chosen):
+            notes.append("The config departs from the literal reading of the papers.")
+        return notes

@@ -1,0 +1,1 @@
+"""Finds a filter's best parameters against the clean image."""

@@ -1,0 +1,108 @@
+"""Scores a filter's parameters on one noisy image, sharing work between them where it can."""
+
+import math
+from collections import defaultdict
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from denoisebench.core.arrays import Image, convert
+from denoisebench.core.ranges import Params
+from denoisebench.experiment.conditions import Border
+from denoisebench.kernels.scoring import Errors, Judge
+from denoisebench.plugins.declaration import Filter
+
+_PADDING: dict[str, Literal["edge", "constant"]] = {"replicate": "edge", "zero": "constant"}
+
+
+class Score(NamedTuple):
+    psnr: float
+    mae: float
+
+    def rounded(self) -> list[float]:
+        return [round(self.psnr, 5), round(self.mae, 5)]
+
+
+def score_of(errors: Errors, count: int) -> Score:
+    psnr = 10 * math.log10(255**2 * count / errors.squared) if errors.squared else math.inf
+    return Score(psnr, errors.absolute / count)
+
+
+def restore(declared: Filter, noisy: Image, params: Params, border: Border = "mirror") -> Image:
+    """The 8-bit result that the objective scores."""
+    frame = _frame(params, border, noisy)
+    source = _padded(noisy, frame, border)
+    result = convert(declared.unchecked(source, **params), np.uint8)
+    inside = (slice(frame, -frame or None),) * 2
+    if border in _PADDING:
+        return result[inside]
+    if border == "unfiltered":
+        framed = convert(noisy, np.uint8).copy()
+        framed[inside] = result[inside]
+        return framed
+    return result
+
+
+class Objective:
+    def __init__(
+        self, declared: Filter, clean: Image, noisy: Image, border: Border = "mirror"
+    ) -> None:
+        self.declared, self.clean, self.noisy, self.border = declared, clean, noisy, border
+        self._views: dict[int, _View] = {}
+
+    def __call__(self, points: list[Params]) -> list[Score]:
+        """Each point is a complete set of the filter's parameters."""
+        shared = self.declared.sweep.parameter if self.declared.sweep else None
+        lines: dict[tuple[object, ...], list[int]] = defaultdict(list)
+        for index, point in enumerate(points):
+            lines[tuple(value for name, value in point.items() if name != shared)].append(index)
+        scores: dict[int, Score] = {}
+        for line in lines.values():
+            line.sort(key=lambda index: points[index][shared] if shared else 0)
+            scores.update(zip(line, self._line([points[index] for index in line]), strict=True))
+        return [scores[index] for index in range(len(points))]
+
+    def _line(self, points: list[Params]) -> list[Score]:
+        """Points that differ in the shared parameter only."""
+        frame, sweep = _frame(points[0], self.border, self.noisy), self.declared.sweep
+        if frame not in self._views:
+            self._views[frame] = _View(self.clean, self.noisy, frame, self.border)
+        view = self._views[frame]
+        found: list[Errors | None] = [None] * len(points)
+        if sweep and len(points) > 1:
+            values = [point[sweep.parameter] for point in points]
+            found = sweep.score(view.judge, view.noisy, **points[0] | {sweep.parameter: values})
+        return [
+            view.score(errors or view.judge.image(self.declared.unchecked(view.noisy, **point)))
+            for point, errors in zip(points, found, strict=True)
+        ]
+
+
+class _View:
+    """A reading of the border: what the filter is given, and which pixels are scored how."""
+
+    def __init__(self, clean: Image, noisy: Image, frame: int, border: Border) -> None:
+        self.noisy = _padded(noisy, frame, border)
+        self.judge = Judge(_padded(clean, frame, border), inset=frame)
+        self._count, self._frame_errors = clean.size, np.zeros(2)
+        if border == "unscored":
+            self._count = clean[frame : -frame or None, frame : -frame or None].size
+        elif border == "unfiltered":
+            self._frame_errors = np.subtract(Judge(clean).image(noisy), self.judge.image(noisy))
+
+    def score(self, errors: Errors) -> Score:
+        return score_of(Errors(*(self._frame_errors + errors).tolist()), self._count)
+
+
+def _frame(params: Params, border: Border, image: Image) -> int:
+    """How many pixels from the edge a filter's window leaves the image."""
+    if border == "mirror":
+        return 0
+    reach = params.get("window", 3) // 2 + params.get("patch", 1) // 2
+    return min(reach, (min(image.shape[:2]) - 1) // 2)
+
+
+def _padded(image: Image, frame: int, border: Border) -> Image:
+    if border not in _PADDING:
+        return image
+    return np.pad(image, [(frame, frame), (frame, frame), (0, 0)][: image.ndim], _PADDING[border])

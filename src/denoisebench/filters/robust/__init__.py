@@ -1,0 +1,1 @@
+"""Weighted means that distrust outliers, made for mixed noise."""

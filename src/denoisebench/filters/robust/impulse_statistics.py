@@ -1,0 +1,89 @@
+"""ROAD and ROLD: how far each pixel lies from the neighbours that are most like it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from denoisebench.core.arrays import Image, check_image
+from denoisebench.core.ranges import Whole
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import Planes, load, log2, maximum, slots, splat, sqrt, store
+from denoisebench.kernels.maths import insert_sorted, squared_distance
+from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+
+STATISTIC_WINDOW = Whole(3, 5, odd=True)
+
+# Dong's b: differences below 2^-b of the full range count as none.
+_OCTAVES = 5
+
+
+def road(image: Image, window: int = 3) -> NDArray[np.float32]:
+    """Rank-ordered absolute differences (Garnett et al. 2005): an (H, W) map in 0..255 m.
+
+    The sum of a pixel's m smallest distances to its neighbours; m is 4 for a `window` of 3 and
+    12 for one of 5. The distance of two colours is the root mean square over the channels, so
+    that grey and colour share one scale.
+    """
+    sums = _statistic(image, window, 0)
+    return np.multiply(sums, 255, out=sums)
+
+
+def rold(image: Image, window: int = 3) -> NDArray[np.float32]:
+    """Rank-ordered logarithmic differences (Dong, Chan and Xu 2007): an (H, W) map in 0..m.
+
+    As `road`, with each distance d replaced by 1 + max(log2(d / 255), -5) / 5.
+    """
+    return _statistic(image, window, 1)
+
+
+def summed_ranks(window: int) -> int:
+    """The m of both statistics: half of the neighbours."""
+    return window * window // 2
+
+
+def channel_count(tile: Tile) -> int:
+    return tile.pixels.size // tile.length
+
+
+def tile_statistics(tile: Tile, window: int, with_rold: bool) -> tuple[Planes, Planes]:
+    """ROAD, and 255 times ROLD (or zeros), which puts both in the same range."""
+    roads, rolds = tile.maps(2)
+    span, offsets = tile.span(window // 2), tile.offsets(window // 2, centre=False)
+    _sum_ranks(tile.pixels, span, offsets, 1 / channel_count(tile), with_rold, roads, rolds)
+    return roads, rolds
+
+
+def _statistic(image: Image, window: int, which: int) -> NDArray[np.float32]:
+    """One of `tile_statistics` over a whole image, divided by 255 as all float results are."""
+    window = STATISTIC_WINDOW.check("window", window)
+
+    def stage(tile: Tile) -> Planes:
+        return tile_statistics(tile, window, with_rold=which == 1)[which]
+
+    return map_tiles(stage, check_image(image), window // 2, np.float32, grey=True)
+
+
+@kernel
+def _sum_ranks(
+    pixels: Planes,
+    span: Span,
+    offsets: Offsets,
+    per_channel: float,
+    with_rold: bool,
+    roads: Planes,
+    rolds: Planes,
+) -> None:
+    ranks = len(offsets) // 2
+    smallest = slots(ranks, splat(0.0))
+    for p in range(*span):
+        centre = load(pixels, p)
+        for k in range(len(offsets)):
+            square = squared_distance(centre, load(pixels, p + offsets[k]))
+            insert_sorted(smallest, k, ranks, square)
+        absolute, logarithmic = splat(0.0), splat(0.0)
+        for k in range(ranks):
+            gap = sqrt(smallest[k] * per_channel)
+            absolute += gap
+            if with_rold:
+                logarithmic += log2(maximum(gap * (2**_OCTAVES / 255), 1.0))
+        store(roads, p, absolute)
+        store(rolds, p, logarithmic * (255 / _OCTAVES))

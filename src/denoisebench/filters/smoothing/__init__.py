@@ -1,0 +1,1 @@
+"""Weighted means of similar pixels, made for Gaussian noise."""

@@ -1,0 +1,181 @@
+"""The modified bilateral filter, which weighs pixels by their cheapest path from the centre."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from denoisebench.core.arrays import Image
+from denoisebench.core.ranges import POSITIVE, WINDOW
+from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.lanes import (
+    Planes,
+    Scalar,
+    Slots,
+    any_lane,
+    load,
+    minimum,
+    slots,
+    splat,
+    store,
+)
+from denoisebench.kernels.maths import decay, distance, soft_average, subtract_least
+from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, map_tiles, plain
+from denoisebench.plugins.declaration import Sweep, declare_filter
+
+Graph = tuple[Planes, int, int]
+"""A tile's step costs, its stride, and the window's radius."""
+
+
+def _score_h(
+    judge: Judge, image: Image, window: int, h: list[float], include_center: bool
+) -> list[Errors]:
+    """Path costs do not depend on h."""
+    radius, rates = window // 2, np.array([decay(value) for value in h])
+
+    def stage(tile: Tile, sheet: Sheet) -> None:
+        offsets, graph = tile.offsets(radius, include_center), _graph(tile, radius)
+        _tally_averages(tile.pixels, tile.span(radius + 1), offsets, graph, rates, sheet)
+
+    return judge.tiles(stage, image, radius + 1, len(h))
+
+
+@declare_filter(
+    grid={"h": [15, 22, 33, 50, 75, 110, 165, 250, 375, 560]},
+    ranges={"window": WINDOW, "h": POSITIVE},
+    label="MBF",
+    source="Malik and Smolka 2012, equations 6 to 8",
+    basis="source",
+    sweep=Sweep("h", _score_h),
+)
+def modified_bilateral(
+    image: Image, window: int = 5, h: float = 200.0, include_center: bool = False
+) -> Image:
+    """Average each window under weights of how cheaply a pixel connects to its centre x.
+
+        w(x, y) = exp(-C(x, y)^2 / h^2)
+
+    C is the least sum of Euclidean colour steps along an 8-connected path from x to y inside
+    the window: exactly Dijkstra's result. Malik and Smolka (2012), equations 6 to 8. Where all
+    weights would underflow, the result is the formula's limit.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    window : the side of the square window.
+    h : the scale of path costs, on 0..255.
+    include_center : count x too, with weight 1. The paper leaves it out.
+    """
+    radius, rate = window // 2, decay(h)
+
+    def stage(tile: Tile) -> Planes:
+        result, offsets = tile.like_pixels(), tile.offsets(radius, include_center)
+        _average(tile.pixels, tile.span(radius + 1), offsets, _graph(tile, radius), rate, result)
+        return result
+
+    return map_tiles(stage, image, radius + 1)
+
+
+def path_costs(window: Image) -> NDArray[np.float32]:
+    """The cost C from the centre of one square window to each of its pixels."""
+    side, radius = len(window), len(window) // 2
+    tile = Tile(plain(window), Region(radius, radius, 1, 1, radius + 1))
+    costs = tile.maps(side * side)
+    _store_costs(tile.span(radius + 1)[0], _graph(tile, radius), costs)
+    return costs[:, 0].reshape(side, side)
+
+
+def _graph(tile: Tile, radius: int) -> Graph:
+    steps = tile.maps(4)
+    _step_costs(tile.pixels, tile.span(1), tile.offsets(1), steps)
+    return steps, tile.stride, radius
+
+
+@kernel
+def _step_costs(pixels: Planes, span: Span, offsets: Offsets, steps: Planes) -> None:
+    """From each pixel to its neighbours up-left, up, up-right and left."""
+    for p in range(*span):
+        for k in range(4):
+            store(steps[k], p, distance(load(pixels, p), load(pixels, p + offsets[k])))
+
+
+@helper
+def _find_costs(graph: Graph, p: int, costs: Slots) -> None:
+    """Relax the windows at p in alternating raster sweeps, until one changes nothing.
+
+    `costs` has a frame of infinities, which keeps paths inside the window.
+    """
+    radius = graph[2]
+    side = 2 * radius + 3
+    for node in range(side * side):
+        costs[node] = splat(np.inf)
+    costs[side * side // 2] = splat(0.0)
+    _relax(graph, p, costs, 1, 0)
+    while _relax(graph, p, costs, -1, -radius) and _relax(graph, p, costs, 1, -radius):
+        pass
+
+
+@helper
+def _relax(graph: Graph, p: int, costs: Slots, way: int, first_row: int) -> bool:
+    """One sweep, forwards (way 1) or backwards (way -1). Tells whether any cost fell."""
+    steps, stride, radius = graph
+    side = 2 * radius + 3
+    # A step's cost is stored at the later of its two pixels.
+    ahead = 0 if way == 1 else 1
+    changed = splat(0.0) > 0.0
+    for row in range(first_row, radius + 1):
+        previous = splat(np.inf)
+        for column in range(-radius, radius + 1):
+            node = side * side // 2 + way * (row * side + column)
+            q = p + way * (row * stride + column)
+            old = cost = costs[node]
+            for k in range(3):
+                step = load(steps[k], q + ahead * (stride + 1 - k))
+                cost = minimum(cost, costs[node - way * (side + 1 - k)] + step)
+            previous = minimum(cost, previous + load(steps[3], q + ahead))
+            changed |= previous < old
+            costs[node] = previous
+    return any_lane(changed)
+
+
+@helper
+def _find_energies(graph: Graph, p: int, costs: Slots, count: int, energies: Slots) -> None:
+    """Squared costs in raster order; without the centre if `count` is even."""
+    _find_costs(graph, p, costs)
+    window, k = 2 * graph[2] + 1, 0
+    for row in range(1, window + 1):
+        for column in range(1, window + 1):
+            if count % 2 or not row == column == graph[2] + 1:
+                cost = costs[row * (window + 2) + column]
+                energies[k] = cost * cost
+                k += 1
+    subtract_least(energies, count)
+
+
+@kernel
+def _average(
+    pixels: Planes, span: Span, offsets: Offsets, graph: Graph, rate: Scalar, result: Planes
+) -> None:
+    costs, energies = slots((2 * graph[2] + 3) ** 2, splat(0.0)), slots(len(offsets), splat(0.0))
+    for p in range(*span):
+        _find_energies(graph, p, costs, len(offsets), energies)
+        store(result, p, soft_average(pixels, p, offsets, energies, rate))
+
+
+@kernel
+def _tally_averages(
+    pixels: Planes, span: Span, offsets: Offsets, graph: Graph, rates: Planes, sheet: Sheet
+) -> None:
+    costs, energies = slots((2 * graph[2] + 3) ** 2, splat(0.0)), slots(len(offsets), splat(0.0))
+    for p in range(*span):
+        _find_energies(graph, p, costs, len(offsets), energies)
+        for result in range(len(rates)):
+            tally(sheet, result, p, soft_average(pixels, p, offsets, energies, rates[result]))
+
+
+@kernel
+def _store_costs(p: int, graph: Graph, result: Planes) -> None:
+    window = 2 * graph[2] + 1
+    costs = slots((window + 2) ** 2, splat(0.0))
+    _find_costs(graph, p, costs)
+    for k in range(window * window):
+        store(result[k], 0, costs[(k // window + 1) * (window + 2) + k % window + 1])

@@ -1,0 +1,151 @@
+"""Non-local means."""
+
+import numpy as np
+
+from denoisebench.core.arrays import Image
+from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
+from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, maximum, splat, store
+from denoisebench.kernels.maths import decay, squared_distance
+from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.plugins.declaration import Sweep, declare_filter
+
+_TILE_SHAPE = (64, 128)
+# Offsets per visit to the running totals. Half of any window is a multiple of this.
+_BATCH = 4
+
+
+def _score_h(
+    judge: Judge, image: Image, window: int, patch: int, h: list[float], sigma: float
+) -> list[Errors]:
+    """Patch distances do not depend on h."""
+
+    def stage(tile: Tile, sheet: Sheet) -> None:
+        totals, weights = _weighted_sums(tile, window, patch, h, sigma)
+        _tally_ratios(totals, weights, tile.span(tile.region.margin), sheet)
+
+    return judge.tiles(stage, image, window // 2 + patch // 2, len(h), _TILE_SHAPE)
+
+
+@declare_filter(
+    grid={
+        "window": [3, 5, 7, 11, 15, 21],
+        "patch": [3, 5, 7, 9],
+        "h": [3, 5, 8, 12, 18, 27, 40, 60, 90],
+        "sigma": [0, 5, 10, 15, 20, 30, 40, 55, 75],
+    },
+    ranges={
+        "window": WINDOW,
+        "patch": Whole(1, 21, odd=True),
+        "h": POSITIVE,
+        "sigma": NOT_NEGATIVE,
+    },
+    label="NLM",
+    source="Buades, Coll and Morel 2005",
+    basis="our reading",
+    sweep=Sweep("h", _score_h),
+)
+def nonlocal_means(
+    image: Image, window: int = 11, patch: int = 5, h: float = 18.0, sigma: float = 15.0
+) -> Image:
+    """Average each search window under weights of how alike the patches around x and y are.
+
+        w(x, y) = exp(-max(d(x, y)^2 - 2 sigma^2, 0) / h^2)
+
+    d^2 is the mean squared difference of the two patches, over pixels and channels. Buades,
+    Coll and Morel (2005). The papers that compare with it name no variant: ours is pixelwise,
+    with flat patches and weight 1 for x itself.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    window : the side of the search window.
+    patch : the side of a patch.
+    h : the scale of patch distances, on 0..255.
+    sigma : the noise to expect, on 0..255; 0 allows for none.
+    """
+
+    def stage(tile: Tile) -> Planes:
+        totals, weights = _weighted_sums(tile, window, patch, [h], sigma)
+        return np.divide(totals[0], weights[0], out=totals[0])
+
+    return map_tiles(stage, image, window // 2 + patch // 2, tile_shape=_TILE_SHAPE)
+
+
+def _weighted_sums(
+    tile: Tile, window: int, patch: int, h: list[float], sigma: float
+) -> tuple[Planes, Planes]:
+    """For each h, the sums of weighted pixels and of weights."""
+    terms = patch**2 * (3 if tile.pixels.ndim == 2 else 1)
+    rates = np.array([decay(value) / terms for value in h], np.float32)
+    allowance = np.float32(2 * min(sigma, 1e6) ** 2 * terms)
+    totals = np.repeat(tile.pixels[None], len(h), axis=0)
+    weights = np.ones((len(h), tile.length), np.float32)
+    # A weight is symmetric, so the later half of the window gives the earlier half too.
+    offsets = tile.offsets(window // 2)[window**2 // 2 + 1 :]
+    span, scratch = tile.span(tile.region.margin), tile.maps(_BATCH + 2)
+    geometry = (span, tile.stride, patch // 2)
+    _search(tile.pixels, geometry, offsets, allowance, rates, scratch, totals, weights)
+    return totals, weights
+
+
+@kernel
+def _search(
+    pixels: Planes,
+    geometry: tuple[Span, int, int],
+    offsets: Offsets,
+    allowance: Scalar,
+    rates: Planes,
+    scratch: Planes,
+    totals: Planes,
+    weights: Planes,
+) -> None:
+    for first in range(0, len(offsets), _BATCH):
+        for k in range(_BATCH):
+            _patch_distances(pixels, geometry, offsets[first + k], allowance, scratch, k)
+        for result in range(len(rates)):
+            for p in range(*geometry[0]):
+                total, weight_sum = load(totals[result], p), load(weights[result], p)
+                for k in range(_BATCH):
+                    offset = offsets[first + k]
+                    ahead = exp2(rates[result] * load(scratch[k], p))
+                    behind = exp2(rates[result] * load(scratch[k], p - offset))
+                    total += ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
+                    weight_sum += ahead + behind
+                store(totals[result], p, total)
+                store(weights[result], p, weight_sum)
+
+
+@helper
+def _patch_distances(
+    pixels: Planes,
+    geometry: tuple[Span, int, int],
+    offset: int,
+    allowance: Scalar,
+    scratch: Planes,
+    into: int,
+) -> None:
+    """Between the patches at p and p + offset, as a separable box sum of squared differences."""
+    (start, stop, _), stride, radius = geometry
+    squares, columns = scratch[_BATCH], scratch[_BATCH + 1]
+    start -= offset
+    for p in range(start - radius * (stride + 1), stop + radius * (stride + 1), LANES):
+        store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
+    for p in range(start - radius, stop + radius, LANES):
+        total = splat(0.0)
+        for row in range(-radius, radius + 1):
+            total += load(squares, p + row * stride)
+        store(columns, p, total)
+    for p in range(start, stop, LANES):
+        total = splat(0.0)
+        for column in range(-radius, radius + 1):
+            total += load(columns, p + column)
+        store(scratch[into], p, maximum(total - allowance, 0.0))
+
+
+@kernel
+def _tally_ratios(totals: Planes, weights: Planes, span: Span, sheet: Sheet) -> None:
+    for result in range(len(weights)):
+        for p in range(*span):
+            tally(sheet, result, p, load(totals[result], p) / load(weights[result], p))

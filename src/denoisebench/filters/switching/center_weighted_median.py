@@ -1,0 +1,98 @@
+"""The adaptive centre-weighted median filter, ACWMF."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from denoisebench.core.arrays import Image
+from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, Whole
+from denoisebench.filters.iterating import after, sweep_iterations
+from denoisebench.filters.switching.channelwise import channel_pass
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import Planes, load, splat, store, where
+from denoisebench.kernels.sorting_network import clamp, sort_nine, window_around
+from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.plugins.declaration import declare_filter
+
+_DELTAS = np.array([40.0, 25.0, 10.0, 5.0])
+_CAUTION_STEP = 20
+
+
+def _passes(
+    image: Image, threshold: float, mad_weight: float, cautious_passes: int
+) -> Iterator[Image]:
+    for done in count():
+        caution = _CAUTION_STEP * max(cautious_passes - done, 0)
+        deltas = threshold / _DELTAS[0] * _DELTAS + caution
+        image = channel_pass(_rule, image, 1, deltas, float(mad_weight))
+        yield image
+
+
+@declare_filter(
+    grid={
+        "threshold": [0.5, 4, 12, 25, 40, 70, 130],
+        "mad_weight": [0.02, 0.1, 0.3, 0.6, 1.2, 2.4],
+        "cautious_passes": [0, 1, 3, 5],
+        "iterations": [1, 2, 3, 4, 6, 8, 10],
+    },
+    ranges={
+        "threshold": NOT_NEGATIVE,
+        "mad_weight": NOT_NEGATIVE,
+        "cautious_passes": Whole(0, 12),
+        "iterations": ITERATIONS,
+    },
+    label="ACWMF",
+    source="Chen and Wu 2001",
+    basis="source",
+    sweep=sweep_iterations(_passes),
+)
+def adaptive_center_weighted_median(
+    image: Image,
+    threshold: float = 40.0,
+    mad_weight: float = 0.3,
+    cautious_passes: int = 0,
+    iterations: int = 1,
+) -> Image:
+    """Replace a value u by its 3x3 median m_0 if any centre-weighted median is far from it.
+
+        m_k = the median of the window and 2k more copies of u
+        MAD = the median of the window's distances from m_0
+        u becomes m_0 if |m_k - u| > mad_weight * MAD + delta_k for any k in 0..3
+
+    Chen and Wu (2001), as two public implementations have it. Passes are not recursive: each
+    reads the previous one's result. Filtering colour channel by channel is our reading.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    threshold : delta_0, on 0..255. The deltas keep the source's proportions, 40 : 25 : 10 : 5.
+    mad_weight : how much local contrast raises the thresholds; the source's s.
+    cautious_passes : this many first passes have their deltas raised, the last of them by 20, the
+        one before by 40, and so on. Three of four passes is usual for heavy noise.
+    iterations : the number of passes, cautious ones included.
+    """
+    return after(iterations, _passes(image, threshold, mad_weight, cautious_passes), image)
+
+
+def _rule(tile: Tile, plane: Planes, result: Planes, deltas: Planes, mad_weight: float) -> None:
+    _replace_outliers(plane, tile.span(1), tile.stride, deltas, mad_weight, result)
+
+
+@kernel
+def _replace_outliers(
+    plane: Planes, span: Span, stride: int, deltas: Planes, mad_weight: float, result: Planes
+) -> None:
+    for p in range(*span):
+        value = load(plane, p)
+        ranks = sort_nine(window_around(splat(np.inf), plane, p, stride))
+        median = clamp(value, ranks[3], ranks[4])
+        below = median - ranks[0], median - ranks[1], median - ranks[2], median - ranks[3]
+        above = ranks[4] - median, ranks[5] - median, ranks[6] - median, ranks[7] - median
+        allowance = mad_weight * sort_nine((*below, abs(value - median), *above))[4]
+        outlier = splat(0.0) > 0.0
+        for k in range(4):
+            # More copies of the centre let it pass further out among its neighbours' ranks.
+            weighted_median = clamp(value, ranks[3 - k], ranks[4 + k])
+            outlier |= abs(weighted_median - value) > allowance + deltas[k]
+        store(result, p, where(outlier, median, value))

@@ -1,1 +1,0 @@
-"""The papers' claims, in our words, each as a small check on the results."""

@@ -1,1 +1,0 @@
-"""Each study as data: its outputs, and the images, noise and filters behind each."""

@@ -1,0 +1,1 @@
+"""Declaring, loading and guarding a filter, ours or a user's."""

@@ -1,0 +1,147 @@
+"""`@declare_filter`: the one door through which built-in and users' filters come."""
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, Literal, NamedTuple, TypeVar, cast
+
+import numpy as np
+
+from denoisebench.core.arrays import Image, check_image
+from denoisebench.core.errors import InputError, suggest
+from denoisebench.core.limits import MAX_GRID_POINTS
+from denoisebench.core.ranges import FLAG, Params, Range, Value
+from denoisebench.plugins.contract import guarded
+
+Function = TypeVar("Function", bound=Callable[..., Image])
+Grid = dict[str, list[Value]]
+Basis = Literal["source", "our reading", "reconstruction", "ours", "user"]
+"""Whether a filter follows its source's formulas, or how much of it we had to supply."""
+
+
+class Sweep(NamedTuple):
+    """A quick way to score many values of one parameter, by sharing the rest of the work.
+
+    `score(judge, image, **params)` gets a rising list for that parameter and returns the
+    judge's errors for each value, or None where the filter must be called as usual.
+    """
+
+    parameter: str
+    score: Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Filter:
+    name: str
+    function: Callable[..., Image]
+    unchecked: Callable[..., Image]
+    """For the experiment, which checks once and also passes floats outside of 0..1."""
+    defaults: Params
+    ranges: dict[str, Range]
+    grid: Grid
+    label: str
+    source: str
+    basis: Basis
+    sweep: Sweep | None
+
+    def check(self, params: Mapping[str, object]) -> Params:
+        """Complete `params` with the defaults, as values of the right types."""
+        return self.defaults | {name: self.check_one(name, params[name]) for name in params}
+
+    def check_one(self, name: str, value: object) -> Any:
+        if name not in self.ranges:
+            raise InputError(f"{self.name} has no parameter {name!r}; {suggest(name, self.ranges)}")
+        return self.ranges[name].check(f"{self.name}: {name}", value)
+
+    def check_grid(self, grid: Mapping[str, Iterable[object]]) -> Grid:
+        """Typed values in rising order, so that the order they were written in is immaterial."""
+        checked = {}
+        for name in sorted(grid):
+            if isinstance(grid[name], str) or not isinstance(grid[name], Iterable):
+                raise InputError(f"{self.name}: the grid of {name} must be a list of values")
+            values = {self.check_one(name, value) for value in grid[name]}
+            if not values:
+                raise InputError(f"{self.name}: the grid of {name} is empty; give it a value")
+            numbers = all(isinstance(value, int | float) for value in values)
+            checked[name] = sorted(values, key=float if numbers else str)
+        if (size := math.prod(map(len, checked.values()))) > MAX_GRID_POINTS:
+            raise InputError(
+                f"{self.name}: the grid has {size:,} points, above the limit of "
+                f"{MAX_GRID_POINTS:,}; use fewer values"
+            )
+        return checked
+
+
+def declare_filter(
+    grid: Mapping[str, Iterable[object]] | None = None,
+    *,
+    ranges: Mapping[str, Range] | None = None,
+    label: str | None = None,
+    source: str = "",
+    basis: Basis = "user",
+    sweep: Sweep | None = None,
+) -> Callable[[Function], Function]:
+    """Make `function(image, **parameters)` a filter, under the function's name.
+
+    A user's function gets a float64 image in 0..1 and returns one of the same shape. The
+    decorated function takes any image, checks its arguments and returns the input's dtype.
+
+    Parameters
+    ----------
+    grid : the values to try for each parameter. The others keep their defaults.
+    ranges : the valid values of parameters, from `denoisebench.filters.ranges`.
+    label : the heading of the filter's column in tables; by default its name.
+    source : a citation.
+    """
+    if callable(grid):
+        raise InputError("@declare_filter needs parentheses: @declare_filter(grid={...})")
+
+    def declare(function: Function) -> Function:
+        signature = inspect.signature(function)
+        defaults = _defaults(function.__name__, signature)
+        unchecked = guarded(function) if basis == "user" else function
+
+        @wraps(function)
+        def checked(*arguments: Any, **keywords: Any) -> Image:
+            given = signature.bind(*arguments, **keywords).arguments
+            image = check_image(given.pop(next(iter(signature.parameters))))
+            result = unchecked(image, **declared.check(given))
+            return np.clip(result, 0, 1, out=result) if result.dtype.kind == "f" else result
+
+        inferred = {name: FLAG if type(x) is bool else Range() for name, x in defaults.items()}
+        declared = Filter(
+            name=function.__name__,
+            function=checked,
+            unchecked=unchecked,
+            defaults=defaults,
+            ranges=inferred | dict(ranges or {}),
+            grid={},
+            label=label or function.__name__,
+            source=source,
+            basis=basis,
+            sweep=sweep,
+        )
+        declared.grid.update(declared.check_grid(grid or {}))
+        checked.declaration = declared  # type: ignore[attr-defined]
+        return cast(Function, checked)
+
+    return declare
+
+
+def declaration_of(function: object) -> Filter | None:
+    declared = getattr(function, "declaration", None)
+    return declared if isinstance(declared, Filter) else None
+
+
+def _defaults(name: str, signature: inspect.Signature) -> Params:
+    if not signature.parameters:
+        raise InputError(f"{name} must take the image as its first argument")
+    parameters = list(signature.parameters.values())[1:]
+    for parameter in parameters:
+        if not isinstance(parameter.default, Value):
+            raise InputError(
+                f"{name}: give {parameter.name} a default that is a number, a text, a bool or None"
+            )
+    return {parameter.name: parameter.default for parameter in parameters}

@@ -1,0 +1,67 @@
+"""Loads a user's filter from a file or from another package's entry point."""
+
+import ast
+import sys
+from dataclasses import replace
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from denoisebench.plugins.contract import PluginError, describe
+from denoisebench.plugins.declaration import Filter, declaration_of
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+_HOW = "put @declare_filter(grid={...}) from denoisebench above exactly one function"
+
+
+class BrokenSyntaxError(PluginError):
+    pass
+
+
+def declared_name(path: Path) -> str:
+    """The name of the filter in a file, found without running it."""
+    try:
+        tree = ast.parse(path.read_bytes(), str(path))
+    except OSError as error:
+        raise PluginError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    except (SyntaxError, ValueError) as error:
+        raise BrokenSyntaxError(f"{path}: failed to import: SyntaxError: {error}") from None
+    names = [
+        node.name
+        for node in tree.body
+        if isinstance(node, ast.FunctionDef)
+        and any("declare_filter" in ast.unparse(each) for each in node.decorator_list)
+    ]
+    if len(names) != 1:
+        raise PluginError(f"{path}: declares {len(names)} filters; {_HOW}")
+    return names[0]
+
+
+def load_file(path: Path) -> Filter:
+    name, file = declared_name(path), str(path.resolve())
+    spec = spec_from_file_location(f"denoisebench_plugin_{name}", file)
+    assert spec is not None
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    sys.path.append(str(Path(file).parent))  # as for a script, its neighbours can be imported
+    try:
+        # Compiled afresh: cached bytecode misses an edit of equal size within the same second.
+        exec(compile(path.read_bytes(), file, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{path}: failed to import: {describe(error, file)}") from None
+    return _declared(getattr(module, name), str(path))
+
+
+def load_entry_point(entry: "EntryPoint") -> Filter:
+    try:
+        function = entry.load()
+    except (Exception, SystemExit) as error:
+        raise PluginError(f"{entry.value}: failed to import: {describe(error, '')}") from None
+    return replace(_declared(function, entry.value), name=entry.name)
+
+
+def _declared(function: object, origin: str) -> Filter:
+    if declared := declaration_of(function):
+        return declared
+    raise PluginError(f"{origin}: is not a declared filter; {_HOW}, as its outermost decorator")

@@ -1,0 +1,1 @@
+"""Tables, plots, panels and pages. It knows no paper and runs no experiment."""

@@ -1,0 +1,37 @@
+"""The job that makes one output: calls its maker, and writes what that returns."""
+
+import json
+from typing import Any
+
+from denoisebench.core.atomic import write_text
+from denoisebench.core.errors import InputError
+from denoisebench.core.resources import load
+from denoisebench.experiment.plan import Output, Plan
+from denoisebench.experiment.results import Results
+from denoisebench.render.table_formats import csv_text, write_table
+
+
+def make(results: Results, output: Output) -> Any:
+    return load(output.maker)(results, *map(results.working, output.scopes), **output.options)
+
+
+def write_output(plan: Plan, name: str) -> None:
+    output = plan.outputs[name]
+    results = Results(plan, output.scopes, output.uses)
+    # Other outputs go on without a failed filter; so does its timing, which the report reads.
+    if results.failures and output.users and output.kind != "data":
+        raise InputError("\n".join(results.failures.values()))
+    made = make(results, output)
+    if output.kind == "table":
+        made.notes = [*results.notes(*output.scopes), *made.notes]
+        write_table(made, f"{output.title}. {output.caption}", output.files)
+    elif output.kind in ("plot", "picture"):
+        from denoisebench.render.canvas import save_figure
+
+        save_figure(made, results.notes(*output.scopes), output.files)
+    elif output.kind == "data":
+        write_text(
+            output.files[0], csv_text([*map(list, made[:1]), *(row.values() for row in made)])
+        )
+    else:
+        write_text(output.files[0], made if output.kind == "page" else json.dumps(made))

@@ -1,0 +1,51 @@
+"""HTML pages that need nothing else, and the tables and figures on them."""
+
+from dataclasses import replace
+from typing import Any
+
+import PIL.Image
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from denoisebench.experiment.plan import Output
+from denoisebench.experiment.results import Results
+from denoisebench.render.making import make
+from denoisebench.render.table import Entry, Table
+from denoisebench.render.viewer import data_uri
+
+# Relative to the published value for errors, in dB for PSNR: the difference at full colour.
+_FULL_RATIO, _FULL_DB = 0.4, 3.0
+
+
+def fill_page(results: Results, package: str, template: str, **values: Any) -> str:
+    """The template lies in that package's `templates`, and extends `page.html`."""
+    templates = Environment(
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader(__package__ or "")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template(template).render(plan=results.plan, tint=_tint, **values)
+
+
+def item_of(results: Results, output: Output) -> dict[str, Any]:
+    item: dict[str, Any] = {"output": output, "table": None, "figure": None}
+    if output.kind == "table":
+        table: Table = make(results, output)
+        item["table"] = replace(table, notes=[*results.notes(*output.scopes), *table.notes])
+    else:
+        with PIL.Image.open(output.files[0]) as figure:
+            source = data_uri(figure.convert("RGB"), "webp", quality=85, method=1)
+            item["figure"] = {"source": source, "width": figure.width, "height": figure.height}
+    return item
+
+
+def _tint(entry: Entry, column: str, metric: str) -> str:
+    """Blue where ours is better than the published value, orange where it is worse."""
+    if entry.published is None:
+        return "transparent"
+    if column == "PSNR" or metric == "psnr":
+        better = (entry.value - entry.published.value) / _FULL_DB
+    else:
+        better = (1 - entry.value / entry.published.value) / _FULL_RATIO
+    return f"rgb({'0 114 178' if better > 0 else '213 94 0'} / {0.45 * min(abs(better), 1):.2f})"

@@ -1,0 +1,72 @@
+"""A table, before it takes any format."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from denoisebench.experiment.published import Published
+
+EDGE_MARK, DOUBT_MARK = "†", "‡"
+
+
+@dataclass
+class Entry:
+    value: float
+    digits: int = 2
+    bold: bool = False
+    on_edge: bool = False
+    published: Published | None = None
+
+    @property
+    def number(self) -> str:
+        return "" if math.isnan(self.value) else f"{self.value:.{self.digits}f}"
+
+    @property
+    def difference(self) -> str:
+        """Of the numbers as shown, so that a reader's own subtraction agrees."""
+        if self.published is None:
+            return ""
+        return f"{float(self.number) - self.published.value:+.{self.digits}f}"
+
+    @property
+    def printed(self) -> str:
+        if self.published is None:
+            return ""
+        return self.published.printed + DOUBT_MARK * self.published.doubtful
+
+
+@dataclass
+class Row:
+    keys: tuple[str, ...]
+    entries: list[Entry]
+
+
+@dataclass
+class Table:
+    key_columns: tuple[str, ...]
+    columns: list[str]
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+
+    def all_notes(self, published: bool) -> list[str]:
+        entries = [entry for row in self.rows for entry in row.entries]
+        notes = list(self.notes)
+        if any(entry.on_edge for entry in entries):
+            notes.append(f"{EDGE_MARK} The optimum lies on the edge of its grid.")
+        if published and any(entry.published and entry.published.doubtful for entry in entries):
+            notes.append(f"{DOUBT_MARK} As printed, though evidently a misprint.")
+        return notes
+
+    def keys_shown(self) -> list[tuple[str, ...]]:
+        """Each row's keys, without a first key that repeats the row above."""
+        above = [None, *(row.keys[0] for row in self.rows)]
+        return [
+            ("", *row.keys[1:]) if len(row.keys) > 1 and row.keys[0] == previous else row.keys
+            for row, previous in zip(self.rows, above, strict=False)
+        ]
+
+
+def embolden_best(entries: Sequence[Entry], highest: bool = True) -> None:
+    best = (max if highest else min)(entries, key=lambda entry: entry.value, default=None)
+    for entry in entries:
+        entry.bold = best is not None and entry.number == best.number

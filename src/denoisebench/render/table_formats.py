@@ -1,0 +1,132 @@
+"""Writes tables as CSV, Markdown and LaTeX. Users' text stays text in each."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable
+
+from denoisebench.core.atomic import write_text
+from denoisebench.render.table import DOUBT_MARK, EDGE_MARK, Entry, Table
+
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?!(\d[\d.e+-]*|inf)$)")
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "\n": " ",
+    EDGE_MARK: r"\dag{}",
+    DOUBT_MARK: r"\ddag{}",
+}
+_BRACKETS = "In brackets: the published value, and ours minus it."
+_ROWS_PER_PAGE = 45
+
+
+def write_table(table: Table, caption: str, files: Iterable[str]) -> None:
+    for file in files:
+        stem, suffix = file.rsplit(".", 1)
+        render = {"csv": to_csv, "md": to_markdown, "tex": to_latex}[suffix]
+        write_text(file, render(table, caption, stem.endswith("_vs_published")))
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def csv_cell(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def to_csv(table: Table, caption: str, published: bool) -> str:
+    parts = ("", " published", " difference") if published else ("",)
+    lines = [
+        [*table.key_columns, *(name + part for name in table.columns for part in parts), "note"]
+    ]
+    for row in table.rows:
+        numbers, notes = [], list(table.notes)
+        for name, entry in zip(table.columns, row.entries, strict=True):
+            theirs = f"{entry.published.value:g}" if entry.published else ""
+            numbers += [entry.number, theirs, entry.difference][: len(parts)]
+            if entry.on_edge:
+                notes.append(f"{name}: on the edge of its grid.")
+            if published and entry.published and entry.published.doubtful:
+                notes.append(f"{name}: printed as {entry.published.printed}, a misprint.")
+        lines.append([*row.keys, *numbers, " ".join(notes)])
+    return csv_text(lines)
+
+
+def escape_markdown(text: str) -> str:
+    return re.sub(r"[\\`*|<>\[\]&$~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", " ".join(text.split()))
+
+
+def markdown_rows(rows: list[list[str]], text_columns: int) -> str:
+    """Cells that are already escaped, with the first row as the header."""
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    rule = ["-" * w if i < text_columns else "-" * (w - 1) + ":" for i, w in enumerate(widths)]
+    lines = [
+        [
+            c.ljust(w) if i < text_columns else c.rjust(w)
+            for i, (c, w) in enumerate(zip(row, widths, strict=True))
+        ]
+        for row in (rows[0], rule, *rows[1:])
+    ]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def to_markdown(table: Table, caption: str, published: bool) -> str:
+    rows = _cells(table, published, escape_markdown, "**{}**")
+    notes = escape_markdown(" ".join(_notes(table, published)))
+    body = markdown_rows(rows, len(table.key_columns))
+    return f"{escape_markdown(caption)}\n\n{body}\n{notes}".rstrip() + "\n"
+
+
+def to_latex(table: Table, caption: str, published: bool) -> str:
+    def escape(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in text)
+
+    header, *rows = _cells(table, published, escape, r"\textbf{{{}}}")
+    body = [r"\toprule", " & ".join(header) + r" \\"]
+    grouped = len(table.key_columns) > 1 and not all(row[0] for row in rows)
+    for index, row in enumerate(rows):
+        body += [r"\midrule"] * (index == 0 or (grouped and bool(row[0]))) + [
+            " & ".join(row) + r" \\"
+        ]
+    layout = "l" * len(table.key_columns) + "r" * len(table.columns)
+    caption = rf"\caption{{{escape(' '.join([caption, *_notes(table, published)]))}}}"
+    if len(rows) > _ROWS_PER_PAGE:
+        start = [
+            r"% \usepackage{booktabs,longtable}",
+            rf"\begin{{longtable}}{{{layout}}}",
+            caption + r" \\",
+        ]
+        end = [r"\end{longtable}"]
+    else:
+        start = [r"% \usepackage{adjustbox,booktabs}", r"\begin{table}", r"\centering", caption]
+        start += [r"\begin{adjustbox}{max width=\linewidth}", rf"\begin{{tabular}}{{{layout}}}"]
+        end = [r"\end{tabular}", r"\end{adjustbox}", r"\end{table}"]
+    return "\n".join([*start, *body, r"\bottomrule", *end]) + "\n"
+
+
+def _notes(table: Table, published: bool) -> list[str]:
+    return [_BRACKETS] * published + table.all_notes(published)
+
+
+def _cells(
+    table: Table, published: bool, escape: Callable[[str], str], bold: str
+) -> list[list[str]]:
+    def cell(entry: Entry) -> str:
+        text = bold.format(entry.number) if entry.bold else entry.number
+        theirs = f" ({entry.printed}, {entry.difference})" if published and entry.published else ""
+        return text + escape(EDGE_MARK * entry.on_edge) + (" " + escape(theirs.strip())).rstrip()
+
+    rows = [list(map(escape, [*table.key_columns, *table.columns]))]
+    for keys, row in zip(table.keys_shown(), table.rows, strict=True):
+        rows.append([*map(escape, keys), *map(cell, row.entries)])
+    return rows

@@ -1,1 +1,0 @@
-"""Tables, figures and the report page, made from the results of the sweeps."""

@@ -1,0 +1,1 @@
+"""A folder per paper: its outputs, claims, own figures and published values."""

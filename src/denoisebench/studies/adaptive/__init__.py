@@ -1,0 +1,1 @@
+"""The paper of Zhang, Tian and Ren. Only two pages were available: a reconstruction."""

@@ -1,0 +1,37 @@
+"""How long a call of each filter takes. The only results that differ from run to run."""
+
+import time
+from statistics import fmean
+from typing import Any
+
+from denoisebench.experiment.plan import Scope
+from denoisebench.experiment.results import Results
+from denoisebench.experiment.sweeps import filter_of
+
+
+def time_filters(results: Results, scope: Scope) -> list[dict[str, Any]]:
+    """The mean over the heaviest noise of each kind, since the best parameters differ."""
+    [image], rows = scope.images, []
+    noises = {noise.impulses: noise for noise in scope.noises}.values()
+    for setting in scope.settings:
+        function, seconds = filter_of(results.plan.settings[setting]).unchecked, list[float]()
+        for noise in noises:
+            noisy, params = (
+                results.noisy(image, noise),
+                results.records[setting, image, noise]["params"],
+            )
+            if not seconds:  # the first call loads or compiles kernels
+                function(noisy, **params)
+            start = time.process_time()
+            function(noisy, **params)
+            seconds.append(time.process_time() - start)
+        rows.append(
+            {"setting": setting, "image": image, "milliseconds": f"{1e3 * fmean(seconds):.3g}"}
+        )
+    return rows
+
+
+def milliseconds(results: Results) -> dict[str, float]:
+    """By setting, from the timings that the output uses."""
+    rows = [row for name in results.uses if name.endswith("_timing") for row in results.rows(name)]
+    return {row["setting"]: float(row["milliseconds"]) for row in rows}

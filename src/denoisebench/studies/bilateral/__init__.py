@@ -1,0 +1,1 @@
+"""The two papers of Malik and Smolka on the modified bilateral filter."""

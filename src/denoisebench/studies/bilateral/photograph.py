@@ -1,0 +1,37 @@
+"""The bilateral filters on a photograph for which no clean version exists."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from denoisebench.experiment.results import Results
+from denoisebench.filters.smoothing.bilateral import bilateral
+from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
+from denoisebench.images.reading import read_image
+from denoisebench.images.sets import bundled_file
+from denoisebench.render.panels import zoomed_panels
+
+# Near the optima under light Gaussian noise; with nothing to score against, nothing is tuned.
+_SIGMA_S, _SIGMA_I, _H = 2.0, 50.0, 70.0
+_GAIN = 4
+
+
+def real_noise(results: Results, file: str = "", sha256: str = "") -> Figure:
+    """`sha256` only makes the figure rerun when the file changes."""
+    if file:
+        photograph, source = read_image(file), Path(file).name
+    else:
+        sky = read_image(bundled_file("hubble_deep_field.jpg"))[300:500, 380:580]
+        photograph = (sky * (_GAIN / 255)).clip(0, 1)
+        source = f"Stand-in: NASA's Hubble deep field, brightened {_GAIN}x to show its own noise"
+    panels = [
+        ("Photograph" if file else "Photograph (stand-in)", photograph),
+        (
+            f"BF 5x5, sigma_s {_SIGMA_S:g}, sigma_i {_SIGMA_I:g}",
+            bilateral(photograph, 5, _SIGMA_S, _SIGMA_I),
+        ),
+        (f"MBF 5x5, h {_H:g}", modified_bilateral(photograph, 5, _H)),
+    ]
+    figure = zoomed_panels(panels, photograph, columns=3)
+    figure.supxlabel(f"{source}. There is no clean image, so the parameters are not tuned.")
+    return figure

@@ -1,0 +1,27 @@
+"""The list of studies, and every output of a run."""
+
+from denoisebench.core.resources import load
+from denoisebench.experiment.config import Config
+from denoisebench.experiment.plan import Output, Plan
+from denoisebench.studies.study import Outputs, Study
+from denoisebench.studies.summary.outputs import summarise
+
+_LISTED = (
+    "bilateral.outputs:IMPROVED_BILATERAL",
+    "bilateral.outputs:MODIFIED_BILATERAL",
+    "random_walk.outputs:RANDOM_WALK",
+    "two_stage.outputs:TWO_STAGE_TRILATERAL",
+    "adaptive.outputs:ADAPTIVE_BILATERAL",
+    "benchmark.outputs:CROSS_PAPER",
+)
+STUDIES: tuple[Study, ...] = tuple(load(f"studies.{name}") for name in _LISTED)
+PAPERS = tuple(study for study in STUDIES if study.authors)
+
+
+def list_outputs(plan: Plan, config: Config) -> list[Output]:
+    outputs = Outputs(plan)
+    for listed, study in zip(_LISTED, STUDIES, strict=True):
+        home = f"studies.{listed.partition('.')[0]}"
+        study.declare(outputs.part(study=study.name, home=home), config)
+    summarise(outputs.part(study="summary", home="studies.summary"), config, PAPERS)
+    return outputs.made

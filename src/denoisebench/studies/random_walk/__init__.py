@@ -1,0 +1,1 @@
+"""The paper of Plataniotis and others on the random-walk filter."""

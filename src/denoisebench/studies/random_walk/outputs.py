@@ -1,0 +1,77 @@
+"""The paper's tables and figure."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.config import (
+    Columns,
+    Config,
+    Number,
+    Rate,
+    Role,
+    Section,
+)
+from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.studies.study import Outputs, Study, unique
+
+_PANELS = (
+    "random_walk",
+    "adaptive_nearest_neighbor",
+    "vector_median_l2",
+    "basic_vector_directional",
+)
+
+
+class Options(Section):
+    image: Role
+    p: Annotated[Rate, Field(gt=0)]
+    noisy_rmse: Annotated[Number, Field(gt=0, le=255)]
+    table1: Columns
+    table2: Columns
+
+
+def _scope(plan: Plan, config: Config) -> Scope:
+    options = config.studies.random_walk
+    literal = Noise("salt_pepper", p=options.p, per_channel=True)
+    calibrated = Noise("salt_pepper", per_channel=True, rmse=options.noisy_rmse)
+    image = plan.images.roles[options.image]
+    return Scope((image,), (literal, calibrated), unique(options.table1, options.table2))
+
+
+def _random_walk(outputs: Outputs, config: Config) -> None:
+    options = config.studies.random_walk
+    scope = _scope(outputs.plan, config)
+    for number, rows, metrics, caption in (
+        (1, options.table1, ("nmse", "rmse", "psnr", "ncd"), "Beside the median filters."),
+        (2, options.table2, ("nmse",), "The standard colour filters, at 3x3."),
+    ):
+        outputs.add(
+            "table",
+            f"table{number}",
+            f"Table {number}",
+            caption,
+            "render.tables:by_filter",
+            Scope(scope.images, scope.noises, tuple(rows)),
+            metrics=metrics,
+            published=f"random_walk_table{number}",
+        )
+    panels = Scope(scope.images, scope.noises[:1], _PANELS)
+    caption = "The random-walk filter and three standard ones."
+    outputs.add(
+        "picture", "figure1", "Figure 1", caption, "render.panels:restorations", panels, clean=True
+    )
+    forms = Scope(scope.images, scope.noises, ("random_walk", "random_walk_printed"))
+    caption = "PSNR against beta, with the centre left out of its rivals' sums and as printed."
+    outputs.add("plot", "beta", "Added figure", caption, "render.tuning_plots:tuning", forms)
+    outputs.judge(".claims:CLAIMS", scope)
+
+
+RANDOM_WALK = Study(
+    "random_walk",
+    "Efficiency of the New Color Image Impulsive Noise Reduction Algorithm",
+    _random_walk,
+    Options,
+    authors="Plataniotis, Venetsanopoulos, Smolka and Wojciechowski",
+)

@@ -1,0 +1,1 @@
+"""The outputs that span the studies: tidy tables, verdicts and the report."""

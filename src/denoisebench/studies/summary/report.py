@@ -1,0 +1,63 @@
+"""The report: verdicts, tables, figures, the ranking and a viewer on one page."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from denoisebench.experiment.plan import SHOWN, Scope
+from denoisebench.experiment.results import Results
+from denoisebench.render.page import fill_page, item_of
+from denoisebench.render.table import Entry
+from denoisebench.studies.benchmark.ranking import ranked
+from denoisebench.studies.benchmark.timing import milliseconds
+from denoisebench.studies.summary.provenance import provenance
+
+_RANKING = "cross_paper_ranking"
+_FIRST_VIEWED = "modified_bilateral_9x9"
+
+
+def report(
+    results: Results, *scopes: Scope, config: dict[str, Any], papers: list[tuple[str, ...]]
+) -> str:
+    plan = results.plan
+    used = [plan.outputs[name] for name in results.uses]
+    items: dict[str, list[dict[str, Any]]] = {}
+    for output in used:
+        if output.kind in SHOWN and output.name != _RANKING:
+            items.setdefault(output.study, []).append(item_of(results, output))
+    claims = results.rows("claims")
+    everyone = results.working(plan.outputs[_RANKING].scopes[0]).settings
+    views = [json.loads(Path(each.files[0]).read_bytes()) for each in used if each.kind == "views"]
+    headings = [[name, results.heading(name)] for name in everyone]
+    return fill_page(
+        results,
+        __package__ or "",
+        "report.html",
+        papers=papers,
+        claims=claims,
+        tally=Counter(claim["verdict"] for claim in claims),
+        items=items,
+        ranking=_ranking(results),
+        viewer={"images": views, "filters": headings, "first": _FIRST_VIEWED},
+        glossary=sorted(
+            {(results.heading(s), plan.settings[s].filter) for s, *_ in results.records}
+        ),
+        failures=results.failures,
+        notes=results.notes(*scopes),
+        origin=provenance(results),
+        config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True),
+    )
+
+
+def _ranking(results: Results) -> dict[str, Any]:
+    """With run times, which the table's own files leave out so that they are reproducible."""
+    output = results.plan.outputs[_RANKING]
+    item, times = item_of(results, output), milliseconds(results)
+    item["table"].columns.append("ms per call")
+    order = ranked(results, results.working(output.scopes[0]))
+    for row, setting in zip(item["table"].rows, order, strict=True):
+        row.entries.append(Entry(times[setting], 1))
+    return item

@@ -1,0 +1,1 @@
+"""The paper of Jain and Mahajan on the two-stage trilateral filter."""

@@ -1,0 +1,1 @@
+"""The plan from the config, the Snakefile's view of it, and the jobs."""

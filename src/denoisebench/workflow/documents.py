@@ -1,0 +1,75 @@
+"""Fills the marked blocks of the README and the docs from the reference results and the code."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from denoisebench.core.atomic import write_text
+from denoisebench.experiment.plan import Plan
+from denoisebench.filters.registry import built_in_filters
+from denoisebench.render.table_formats import escape_markdown, markdown_rows
+from denoisebench.studies.catalogue import STUDIES
+from denoisebench.studies.summary import findings
+
+_BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def write_documents(plan: Plan) -> None:
+    from denoisebench.studies.benchmark.showcase import write_showcase
+
+    write_showcase("docs/showcase.png")
+    for path, text in generated_pages(Path(), plan).items():
+        write_text(path, text)
+
+
+def generated_pages(root: Path, plan: Plan) -> dict[Path, str]:
+    """A block is named after a function here, or after a table under `results/reference`."""
+    reference = root / "results" / "reference"
+    blocks: dict[str, Callable[[], str]] = {
+        "outputs": lambda: _outputs(plan),
+        "filters": _filters,
+        "headlines": lambda: findings.headlines(reference),
+        "verdicts": lambda: findings.verdicts(reference),
+        "gaps": lambda: findings.gaps(reference),
+        "scatter": lambda: findings.scatter(reference),
+        "lena": lambda: findings.lena(reference),
+        "blind": lambda: findings.blind_targets(reference),
+    }
+
+    def fill(match: re.Match[str]) -> str:
+        name = match[2]
+        text = blocks[name]() if name in blocks else (reference / name).read_text(encoding="utf-8")
+        return f"{match[1]}{text.strip()}\n{match[3]}"
+
+    pages = [root / "README.md", *sorted((root / "docs").glob("*.md"))]
+    return {page: _BLOCK.sub(fill, page.read_text(encoding="utf-8")) for page in pages}
+
+
+def _outputs(plan: Plan) -> str:
+    titles = {study.name: study.citation for study in STUDIES} | {"summary": "Summaries"}
+    sections = []
+    for study, title in titles.items():
+        rows = [["Output", "Rule", "File", "Shows"]]
+        for output in plan.outputs.values():
+            if output.study == study and output.kind != "views" and output.default:
+                file = output.files[0].replace(plan.layout.name, "<set>", 1)
+                rows.append(
+                    [output.title, f"`{output.name}`", f"`{file}`", escape_markdown(output.caption)]
+                )
+        sections.append(f"## {title}\n\n{markdown_rows(rows, text_columns=4)}")
+    return "\n".join(sections)
+
+
+def _filters() -> str:
+    rows = [["Function", "Label", "Basis", "Tuned by default", "Source"]]
+    for name, each in sorted(built_in_filters().items()):
+        rows.append(
+            [
+                f"`{name}`",
+                each.label,
+                each.basis,
+                ", ".join(each.grid),
+                escape_markdown(each.source),
+            ]
+        )
+    return markdown_rows(rows, text_columns=5)

@@ -1,0 +1,83 @@
+"""The committed results of a full run: refreshing them, and checking a run against them."""
+
+import csv
+import shutil
+from pathlib import Path
+
+from denoisebench.core.atomic import replacing
+from denoisebench.core.errors import InputError
+from denoisebench.core.resources import pipeline_folder
+from denoisebench.experiment.plan import Plan
+
+TOLERANCE = 0.01
+# Too large to commit, and rebuilt by any run.
+_BULKY = ("sweeps", "seeds", "pairwise")
+
+
+def refresh(plan: Plan) -> None:
+    """Copy tables and plots, never pictures of the images; then regenerate the docs' numbers."""
+    from denoisebench.workflow.documents import write_documents
+
+    _require_originals(plan, "reference")
+    if not Path("docs").is_dir():
+        raise InputError(
+            "the reference belongs to a checkout; run this rule in the checkout's root"
+        )
+    for output in plan.outputs.values():
+        kept = output.kind in ("table", "plot", "data") and output.name not in _BULKY
+        for file in map(Path, output.files if kept and not output.users else ()):
+            # An output outside the default run is refreshed if it has been made.
+            if file.suffix != ".pdf" and file.is_file():
+                with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
+                    shutil.copyfile(file, scratch)
+    write_documents(plan)
+    print("Refreshed results/reference, figures/reference and the generated docs.")
+
+
+def verify(plan: Plan) -> None:
+    _require_originals(plan, "verify")
+    reference, run = pipeline_folder() / "results" / "reference", Path(plan.layout.results)
+    if differences := compare_runs(reference, run):
+        shown = "\n".join(differences[:30])
+        raise InputError(f"{len(differences)} results differ from the reference:\n{shown}")
+    print(f"{run} agrees with the reference to {TOLERANCE} dB, and in every verdict.")
+
+
+def compare_runs(reference: Path, run: Path) -> list[str]:
+    """What the reference has that the run lacks or contradicts. Further filters do no harm."""
+    differences = []
+    for name, keys, columns in (
+        ("best.csv", ("image", "noise", "setting"), ("psnr", "psnr_mean", "mae")),
+        ("claims.csv", ("study", "key"), ("verdict",)),
+    ):
+        ours = _rows(run / name, keys)
+        for key, expected in _rows(reference / name, keys).items():
+            if key not in ours:
+                differences.append(f"{name}: {key} is missing")
+                continue
+            differences += [
+                f"{name}: {key}: {column} is {ours[key][column]}, not {expected[column]}"
+                for column in columns
+                if not _agree(ours[key][column], expected[column])
+            ]
+    return differences
+
+
+def _agree(first: str, second: str) -> bool:
+    try:
+        return first == second or abs(float(first) - float(second)) <= TOLERANCE
+    except ValueError:
+        return False
+
+
+def _rows(path: Path, keys: tuple[str, ...]) -> dict[str, dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return {", ".join(row[key] for key in keys): row for row in csv.DictReader(file)}
+
+
+def _require_originals(plan: Plan, rule: str) -> None:
+    if plan.layout.name != "paper" or plan.crops or plan.images.other_versions:
+        raise InputError(
+            f"{rule} needs the default run on the papers' own images, uncropped, but this is "
+            f"{plan.layout.results}; name their folder in DENOISEBENCH_IMAGES, with no overrides"
+        )

@@ -1,0 +1,98 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from denoisebench import filters, metrics
+from denoisebench.experiment.cells import run_cell
+from denoisebench.experiment.conditions import Method, Noise, Protocol
+from denoisebench.experiment.tuning.colony import bee_colony, random_search
+from denoisebench.experiment.tuning.descent import descend, refine
+from denoisebench.experiment.tuning.objective import Score
+from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.tune import new_search, sample_of, tune
+from denoisebench.filters.registry import find_filter
+from tests.samples import clean, noisy
+
+BILATERAL = find_filter("bilateral")
+CLEAN, NOISY = clean((64, 64)), noisy((64, 64))
+
+
+def landscape(height):
+    def objective(points):
+        return [Score(height(math.log(p["sigma_s"]), math.log(p["sigma_i"])), 0) for p in points]
+
+    return Search(replace(BILATERAL, sweep=None), BILATERAL.grid, objective)
+
+
+@pytest.mark.parametrize(
+    "method", [Method(), Method(tuner="descent"), Method(tuner="colony", refine=False)]
+)
+def test_each_tuner_comes_within_a_twentieth_of_a_db_of_the_optimum(method):
+    def loss(logs):
+        return -metrics.psnr(CLEAN, filters.bilateral(NOISY, 5, *np.exp(logs)))
+
+    optimum = -minimize(loss, np.log([2, 100]), method="Nelder-Mead").fun
+    search = tune(BILATERAL, method, CLEAN, NOISY)
+    assert search.best.score.psnr == pytest.approx(optimum, abs=0.05)
+    assert search.edges() == []
+
+
+def test_refinement_follows_a_diagonal_ridge():
+    search = landscape(lambda s, i: 30 - 60 * (i - 2 * s - 2.303) ** 2 - s**2)
+    descend(search)
+    refine(search)
+    assert search.best.score.psnr > 29.95
+
+
+def test_a_search_on_a_sample_is_scored_on_the_whole_image():
+    whole, corrupted = clean((300, 300)), noisy((300, 300))
+    assert sample_of(whole).size < whole.size / 2
+    best = tune(BILATERAL, Method(tuner="descent", sample=True), whole, corrupted).best
+    assert best.score.psnr == pytest.approx(
+        metrics.psnr(whole, filters.bilateral(corrupted, **best.params)), abs=1e-3
+    )
+    assert best.score.psnr > tune(BILATERAL, Method(), whole, corrupted).best.score.psnr - 0.05
+
+
+def test_an_optimum_on_the_edge_is_flagged_unless_the_filter_ends_there():
+    assert tune(BILATERAL, Method({"sigma_i": [5, 10]}), CLEAN, NOISY).edges()[0] == "sigma_i"
+    median = find_filter("vector_median")
+    assert tune(median, Method({"window": [3, 9]}), CLEAN, NOISY).edges() == []
+    assert tune(median, Method({"window": [5, 9]}), CLEAN, NOISY).edges() == ["window"]
+
+
+def test_tuners_are_seeded_and_keep_to_their_budget_and_box():
+    def history(tuner, seed):
+        search = new_search(BILATERAL, Method(), CLEAN, NOISY)
+        found = tuner(search, 70, seed)
+        assert all(10 <= trial.params["sigma_i"] <= 320 for trial in search.trials.values())
+        return found
+
+    for tuner in (bee_colony, random_search):
+        assert len(history(tuner, 1)) == 70
+        assert history(tuner, 1) == history(tuner, 1) != history(tuner, 2)
+
+
+def test_the_colony_climbs_a_bowl_better_than_chance():
+    def shortfall(tuner):
+        runs = [
+            tuner(landscape(lambda s, i: 30 - (s - 0.6) ** 2 - (i - 4) ** 2), 300, seed)
+            for seed in range(9)
+        ]
+        return np.median([30 - max(run) for run in runs])
+
+    assert shortfall(bee_colony) < shortfall(random_search) / 10
+
+
+def test_further_seeds_are_new_noise_and_change_nothing_else():
+    protocol, cell = Protocol(further_seeds=3), ("face", Noise("uniform", 15, 0.2), CLEAN)
+    record = run_cell(BILATERAL, Method(), protocol, *cell)
+    psnrs = [record["psnr"], *(psnr for psnr, _ in record["repeats"])]
+    assert len(set(psnrs)) == 4
+    assert np.ptp(psnrs) < 1.5
+    assert run_cell(BILATERAL, Method(), replace(protocol, further_seeds=0), *cell) == record | {
+        "repeats": []
+    }
