@@ -8,16 +8,12 @@ import threading
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from pathlib import Path
 from typing import Any, TypeVar, cast
-
-from denoisebench.core.caches import cache_folder
-from denoisebench.core.fingerprint import code_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so arrays need no reference counts.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_SHORTCUTS = {"_nrt": False, "no_cfunc_wrapper": True}
 _unregistered_helpers: list[Callable[..., Any]] = []
 _preparing = threading.RLock()
 if hasattr(os, "register_at_fork"):
@@ -51,47 +47,26 @@ def kernel(function: Function) -> Function:
 
 
 def _dispatcher(function: Callable[..., Any]) -> Any:
-    from filelock import FileLock
     from numba.extending import register_jitable
 
     from denoisebench.kernels import lowering  # noqa: F401 (registers the lane operations)
+    from denoisebench.kernels.caching import keep_on_disk
 
     numba: Any = import_module("numba")
     if numba.config.DISABLE_JIT:
         return function
+    options = {"error_model": "numpy", **_shortcuts()}
     while _unregistered_helpers:
-        register_jitable(forceinline=True, **_OPTIONS)(_unregistered_helpers.pop())
-    folder = _cache_for(function)
-    if folder is None:
-        return numba.njit(function, nogil=True, **_OPTIONS)
-
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    # Before loading, Numba imports all that it could compile, SciPy's BLAS included. Kernels use
-    # none of it, and skipping that halves the start of a job.
-    cache = getattr(dispatcher, "_cache", None)
-    if cache and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
-    compile_or_load = dispatcher.compile
-
-    def compile_alone(signature: Any) -> Any:
-        # Two processes that save different signatures at once can claim the same cache file.
-        with _preparing, FileLock(folder / f"{function.__name__}.lock"):
-            return compile_or_load(signature)
-
-    dispatcher.compile = compile_alone
+        register_jitable(forceinline=True, **options)(_unregistered_helpers.pop())
+    dispatcher = numba.njit(function, nogil=True, **options)
+    keep_on_disk(dispatcher, function, _preparing)
     return dispatcher
 
 
-def _cache_for(function: Callable[..., Any]) -> Path | None:
-    """A folder named after all the source behind a kernel; Numba itself watches one file only."""
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "kernels")
-    folder = root / code_digest(function.__module__)
+def _shortcuts() -> dict[str, bool]:
+    """Those of the undocumented options that this Numba has."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return folder if os.access(folder, os.W_OK) else None
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in _SHORTCUTS.items() if hasattr(CPUTargetOptions, name)}

@@ -1,0 +1,102 @@
+"""Each `start` stands for a new process: it declares the kernel afresh, and calls it."""
+
+import errno
+import os
+import runpy
+import sys
+from pathlib import Path
+
+import filelock
+import numpy as np
+import pytest
+from numba.core import compiler, cpu, event
+
+from denoisebench.kernels import caching
+
+SOURCE = """
+from denoisebench.kernels.compiling import kernel
+
+def scaling(factor):
+    @kernel
+    def scale(values):
+        values[0] *= factor
+    return scale
+"""
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "scaling_kernel.py").write_text(SOURCE)
+    caching._say_once.cache_clear()
+
+    def start(factor=2, dtype=np.float32, expected=None):
+        sys.modules.pop("scaling_kernel", None)
+        values, module = np.full(1, 3, dtype), runpy.run_module("scaling_kernel")
+        with event.install_recorder("numba:compile") as compilations:
+            module["scaling"](factor)(values)
+        assert values[0] == (expected or 3 * factor)
+        return "compiled" if compilations.buffer else "loaded"
+
+    return start
+
+
+def failing(number):
+    def fail(*_, **__):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+def test_a_kernel_is_compiled_once_for_each_signature_closure_and_source(start, tmp_path):
+    for expected in ("compiled", "loaded"):
+        assert [start(), start(dtype=np.int32), start(factor=5)] == [expected] * 3
+    (tmp_path / "scaling_kernel.py").write_text(SOURCE.replace("*= factor", "*= factor + 1"))
+    assert start(expected=9) == "compiled"
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b"", lambda b: b[:-99], lambda b: b[:999] + b[:998:-1]]
+)
+def test_a_damaged_cache_mends_itself(start, tmp_path, damage):
+    start()
+    for file in (tmp_path / "cache").glob("*/*"):
+        file.write_bytes(damage(file.read_bytes()))
+    assert [start(), start()] == ["compiled", "loaded"]
+
+
+def test_a_cache_that_cannot_be_locked_is_still_used(start, monkeypatch):
+    monkeypatch.setattr(filelock.FileLock, "acquire", failing(errno.ENOLCK))
+    assert [start(), start()] == ["compiled", "loaded"]
+
+
+def test_a_full_disk_gets_one_note(start, monkeypatch, caplog):
+    monkeypatch.setattr(Path, "write_bytes", failing(errno.ENOSPC))
+    assert [start(), start()] == ["compiled", "compiled"]
+    assert caplog.text.count(os.strerror(errno.ENOSPC)) == 1
+
+
+def test_a_warm_read_only_cache_is_used(start, monkeypatch):
+    start()
+    # Permissions would not stop root.
+    for owner, name in ((Path, "write_bytes"), (Path, "mkdir"), (filelock.FileLock, "acquire")):
+        monkeypatch.setattr(owner, name, failing(errno.EROFS))
+    assert [start(), start(factor=5)] == ["loaded", "compiled"]
+
+
+def test_a_file_in_place_of_the_cache_costs_only_time(start, tmp_path):
+    (tmp_path / "cache").touch()
+    assert start() == "compiled"
+
+
+@pytest.mark.parametrize("private", ["_reduce", "_rebuild"])
+def test_a_numba_without_a_private_method_costs_only_time(start, monkeypatch, private):
+    monkeypatch.delattr(compiler.CompileResult, private)
+    assert [start(), start()] == ["compiled", "compiled"]
+
+
+def test_a_numba_without_the_undocumented_options_still_compiles(start, monkeypatch):
+    for name in ("_nrt", "no_cfunc_wrapper"):
+        monkeypatch.delattr(cpu.CPUTargetOptions.__base__, name)
+    assert start() == "compiled"
