@@ -12,7 +12,15 @@ def _places(window, include_center):
 
 
 def bilateral(image, window, sigma_s, sigma_i, include_center):
-    r, places = window // 2, _places(window, include_center)
+    return _bilateral(image, window, _places(window, include_center), sigma_s, sigma_i)
+
+
+def trimmed_bilateral(image, window, sigma_s, sigma_i):
+    return _bilateral(image, window, list(product(range(window - 1), repeat=2)), sigma_s, sigma_i)
+
+
+def _bilateral(image, window, places, sigma_s, sigma_i):
+    r = window // 2
 
     def rule(pixels):
         exponents = [

@@ -17,10 +17,12 @@ from denoisebench.filters.robust.two_stage_trilateral import (
     blind_rold_threshold,
     two_stage_trilateral,
 )
-from denoisebench.filters.smoothing.bilateral import bilateral
+from denoisebench.filters.smoothing.bilateral import bilateral, trimmed_bilateral
+from denoisebench.filters.smoothing.channelwise_diffusion import channelwise_diffusion
 from denoisebench.filters.smoothing.diffusion import anisotropic_diffusion
 from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
 from denoisebench.filters.smoothing.nonlocal_means import nonlocal_means
+from denoisebench.filters.smoothing.patchwise_nonlocal_means import patchwise_nonlocal_means
 from denoisebench.filters.switching.adaptive_bilateral import adaptive_bilateral
 from denoisebench.filters.switching.bilateral_peer_group import bilateral_peer_group
 from denoisebench.filters.switching.center_weighted_median import adaptive_center_weighted_median
@@ -66,6 +68,7 @@ __all__ = [
     "bilateral",
     "bilateral_peer_group",
     "blind_rold_threshold",
+    "channelwise_diffusion",
     "denoise",
     "directional_distance",
     "directional_weighted_median",
@@ -80,6 +83,7 @@ __all__ = [
     "modified_bilateral",
     "modified_bilateral_peer_group",
     "nonlocal_means",
+    "patchwise_nonlocal_means",
     "peer_group",
     "random_walk",
     "road",
@@ -89,6 +93,7 @@ __all__ = [
     "signal_dependent_rank_ordered_mean",
     "switching_bilateral",
     "trilateral",
+    "trimmed_bilateral",
     "trusted_nonlocal_means",
     "two_stage_trilateral",
     "vector_directional",

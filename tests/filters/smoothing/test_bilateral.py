@@ -29,6 +29,20 @@ def test_bilateral_matches_its_oracle(grey, params):
 
 
 @pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize("params", [(5, 2, 50), (9, 1.2, 150), (3, 0.3, 4)])
+def test_trimmed_bilateral_matches_its_oracle(grey, params):
+    image = noisy(grey=grey)
+    expected = oracle.trimmed_bilateral(image, *params)
+    assert_matches(filters.trimmed_bilateral(image, *params), expected)
+
+
+@pytest.mark.parametrize("function", [filters.bilateral, filters.trimmed_bilateral])
+def test_an_even_window_is_refused(function):
+    with pytest.raises(ValueError, match="window is 4, but must be an odd number"):
+        function(noisy(), window=4)
+
+
+@pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("params", [(5, 200, False), (9, 90, False), (3, 60, True), (5, 8, False)])
 def test_modified_bilateral_matches_dijkstra(grey, params):
     image = noisy((11, 18), grey)

@@ -5,15 +5,13 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, Whole
 from denoisebench.filters.robust.distance import ALPHA, robust_sum
-from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import LANES, Lanes, Planes, exp2, load, maximum, store
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import LANES, Planes, exp2, load, maximum, store
 from denoisebench.kernels.maths import gaussian_decay, squared_distance
+from denoisebench.kernels.patches import Patch, sum_along, sum_columns
 from denoisebench.kernels.sorting_network import window_around
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
-
-Patch = tuple[int, int]
-"""A patch's radius, and the tile's stride."""
 
 # As powers of two. Together they keep every product of weights a normal float32.
 _LEAST_TRUST = -30.0
@@ -91,23 +89,6 @@ def trusted_nonlocal_means(
     return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE)
 
 
-@helper
-def _sum_along(plane: Planes, p: int, radius: int, step: int) -> Lanes:
-    """Summed afresh at each p: a running sum would lose the small terms beside the large."""
-    total = load(plane, p)
-    for k in range(1, radius + 1):
-        total += load(plane, p - k * step) + load(plane, p + k * step)
-    return total
-
-
-@helper
-def _sum_columns(plane: Planes, first: int, last: int, patch: Patch, sums: Planes) -> None:
-    """The column sums that the patches at positions `first` to `last` need."""
-    radius, stride = patch
-    for p in range(first - radius, last + radius, LANES):
-        store(sums, p, _sum_along(plane, p, radius, stride))
-
-
 @kernel
 def _find_trust(
     pixels: Planes, span: Span, stride: int, alpha: int, rate: np.float32, trust: Planes
@@ -142,10 +123,10 @@ def _weigh_patches(
             pair = load(trust, p) * load(trust, p + offset)
             store(squares, p, pair * squared_distance(load(pixels, p), load(pixels, p + offset)))
             store(pairs, p, pair)
-        _sum_columns(squares, first - offset, last, patch, square_columns)
-        _sum_columns(pairs, first - offset, last, patch, pair_columns)
+        sum_columns(squares, first - offset, last, patch, square_columns)
+        sum_columns(pairs, first - offset, last, patch, pair_columns)
         for p in range(first - offset, last, LANES):
-            mean = _sum_along(square_columns, p, radius, 1) / _sum_along(pair_columns, p, radius, 1)
+            mean = sum_along(square_columns, p, radius, 1) / sum_along(pair_columns, p, radius, 1)
             store(weight, p, exp2(maximum(rate * mean, _LEAST_WEIGHT)))
         for p in range(first, last, LANES):
             ahead, behind = load(weight, p), load(weight, p - offset)
@@ -178,11 +159,11 @@ def _aggregate(
         for p in range(span[0] - reach, span[1] + reach, LANES):
             store(forward, p, load(weight, p) * load(scales, p))
             store(backward, p, load(weight, p - offset) * load(scales, p))
-        _sum_columns(forward, span[0], span[1], patch, forward_columns)
-        _sum_columns(backward, span[0], span[1], patch, backward_columns)
+        sum_columns(forward, span[0], span[1], patch, forward_columns)
+        sum_columns(backward, span[0], span[1], patch, backward_columns)
         for p in range(*span):
-            ahead = _sum_along(forward_columns, p, radius, 1) * load(trust, p + offset)
-            behind = _sum_along(backward_columns, p, radius, 1) * load(trust, p - offset)
+            ahead = sum_along(forward_columns, p, radius, 1) * load(trust, p + offset)
+            behind = sum_along(backward_columns, p, radius, 1) * load(trust, p - offset)
             total = ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
             store(result, p, load(result, p) + total)
             store(sums, p, load(sums, p) + ahead + behind)

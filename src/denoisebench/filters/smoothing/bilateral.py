@@ -1,6 +1,6 @@
-"""The bilateral filter."""
+"""The bilateral filter, on a whole window and on a trimmed one."""
 
-from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,41 +33,74 @@ from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # Sums of weights above 2 ** this are untouched by the floor of exp2.
 _SAFE_EXPONENT = -70.0
+_GRID: dict[str, list[float]] = {
+    "sigma_s": [0.7, 1, 1.4, 2, 2.8, 4],
+    "sigma_i": [10, 20, 40, 80, 160, 320],
+}
+_RANGES = {"window": WINDOW, "sigma_s": POSITIVE, "sigma_i": POSITIVE}
+
+
+class _Taps(NamedTuple):
+    """The pixels of a square window that take part."""
+
+    radius: int
+    places: Offsets
+    """Their numbers in the window's raster order."""
+
+    @property
+    def squared_radii(self) -> Planes:
+        return squared_radii(self.radius)[self.places]
+
+    def offsets(self, tile: Tile) -> Offsets:
+        return tile.offsets(self.radius)[self.places]
+
+
+def _whole(window: int, include_center: bool) -> _Taps:
+    places = np.arange(window**2)
+    return _Taps(window // 2, places if include_center else np.delete(places, window**2 // 2))
+
+
+def _trimmed(window: int) -> _Taps:
+    return _Taps(window // 2, np.arange(window**2).reshape(window, window)[:-1, :-1].ravel())
+
+
+def _score_whole(
+    judge: Judge, image: Image, window: int, include_center: bool, **scales: Any
+) -> list[Errors | None]:
+    return _score_sigma_s(judge, image, _whole(window, include_center), **scales)
+
+
+def _score_trimmed(judge: Judge, image: Image, window: int, **scales: Any) -> list[Errors | None]:
+    return _score_sigma_s(judge, image, _trimmed(window), **scales)
 
 
 def _score_sigma_s(
-    judge: Judge,
-    image: Image,
-    window: int,
-    sigma_s: list[float],
-    sigma_i: float,
-    include_center: bool,
+    judge: Judge, image: Image, taps: _Taps, sigma_s: list[float], sigma_i: float
 ) -> list[Errors | None]:
     """The sums over each ring of equal distance from the centre serve every sigma_s."""
-    radius = window // 2
-    radii = _radii(radius, include_center)
-    order = np.argsort(radii, kind="stable")
-    rings, sizes = np.unique(radii, return_counts=True)
+    order = np.argsort(taps.squared_radii, kind="stable")
+    rings, sizes = np.unique(taps.squared_radii, return_counts=True)
     exponents = np.array([gaussian_decay(sigma) * (rings - rings[0]) for sigma in sigma_s])
-    safe = (exponents[:, -1] > _SAFE_EXPONENT) | include_center
+    # The centre, where it takes part, always has weight 1.
+    safe = (exponents[:, -1] > _SAFE_EXPONENT) | (rings[0] == 0)
     spatial = np.exp2(np.maximum(exponents[safe], _SAFE_EXPONENT))
     ends, rate = np.cumsum(sizes), gaussian_decay(sigma_i)
 
     def stage(tile: Tile, sheet: Sheet) -> None:
-        offsets = tile.offsets(radius, include_center)[order]
-        _tally_rings(tile.pixels, tile.span(radius), offsets, ends, spatial, rate, sheet)
+        span, offsets = tile.span(taps.radius), taps.offsets(tile)[order]
+        _tally_rings(tile.pixels, span, offsets, ends, spatial, rate, sheet)
 
-    scores = iter(judge.tiles(stage, image, radius, len(spatial)) if len(spatial) else [])
+    scores = iter(judge.tiles(stage, image, taps.radius, len(spatial)) if len(spatial) else [])
     return [next(scores) if is_safe else None for is_safe in safe]
 
 
 @declare_filter(
-    grid={"sigma_s": [0.7, 1, 1.4, 2, 2.8, 4], "sigma_i": [10, 20, 40, 80, 160, 320]},
-    ranges={"window": WINDOW, "sigma_s": POSITIVE, "sigma_i": POSITIVE},
+    grid=_GRID,
+    ranges=_RANGES,
     label="BF",
     source="Tomasi and Manduchi 1998, as printed by Malik and Smolka 2012, equations 1 to 5",
     basis="source",
-    sweep=Sweep("sigma_s", _score_sigma_s),
+    sweep=Sweep("sigma_s", _score_whole),
 )
 def bilateral(
     image: Image,
@@ -91,19 +124,44 @@ def bilateral(
     sigma_i : the scale of Euclidean colour distances, on 0..255.
     include_center : count x too, with weight 1, as Tomasi and Manduchi (1998) do.
     """
-    radius = window // 2
-    radii = _radii(radius, include_center)
+    return _filter(image, _whole(window, include_center), sigma_s, sigma_i)
+
+
+@declare_filter(
+    grid=_GRID,
+    ranges=_RANGES,
+    label="BF trimmed",
+    source="Tomasi and Manduchi 1998, on a window inferred from the tables of Malik and Smolka",
+    basis="reconstruction",
+    sweep=Sweep("sigma_s", _score_trimmed),
+)
+def trimmed_bilateral(
+    image: Image, window: int = 5, sigma_s: float = 2.0, sigma_i: float = 50.0
+) -> Image:
+    """`bilateral` with its centre, but without the last row and column of its window.
+
+    A window of 5 thus holds the offsets -2 to +1. No paper describes this filter: it is a
+    reconstruction, which the column "BF 5x5" of Malik and Smolka's tables behaves as.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    window : the odd side of the square window before it is trimmed.
+    sigma_s, sigma_i : as in `bilateral`.
+    """
+    return _filter(image, _trimmed(window), sigma_s, sigma_i)
+
+
+def _filter(image: Image, taps: _Taps, sigma_s: float, sigma_i: float) -> Image:
+    radii = taps.squared_radii
     spatial, rate = gaussian_decay(sigma_s) * (radii - radii.min()), gaussian_decay(sigma_i)
 
     def stage(tile: Tile) -> Planes:
-        result, offsets = tile.like_pixels(), tile.offsets(radius, include_center)
-        _bilateral(tile.pixels, tile.span(radius), offsets, spatial, rate, result)
+        result = tile.like_pixels()
+        _bilateral(tile.pixels, tile.span(taps.radius), taps.offsets(tile), spatial, rate, result)
         return result
 
-    return map_tiles(stage, image, radius)
-
-
-_radii = cache(squared_radii)
+    return map_tiles(stage, image, taps.radius)
 
 
 @kernel

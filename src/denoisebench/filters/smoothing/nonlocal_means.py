@@ -4,9 +4,10 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
-from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, maximum, splat, store
-from denoisebench.kernels.maths import decay, squared_distance
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, maximum, store
+from denoisebench.kernels.maths import decay
+from denoisebench.kernels.patches import Patch, distance_columns, sum_along
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
@@ -85,15 +86,16 @@ def _weighted_sums(
     # A weight is symmetric, so the later half of the window gives the earlier half too.
     offsets = tile.offsets(window // 2)[window**2 // 2 + 1 :]
     span, scratch = tile.span(tile.region.margin), tile.maps(_BATCH + 2)
-    geometry = (span, tile.stride, patch // 2)
-    _search(tile.pixels, geometry, offsets, allowance, rates, scratch, totals, weights)
+    shape = (patch // 2, tile.stride)
+    _search(tile.pixels, span, shape, offsets, allowance, rates, scratch, totals, weights)
     return totals, weights
 
 
 @kernel
 def _search(
     pixels: Planes,
-    geometry: tuple[Span, int, int],
+    span: Span,
+    patch: Patch,
     offsets: Offsets,
     allowance: Scalar,
     rates: Planes,
@@ -101,11 +103,15 @@ def _search(
     totals: Planes,
     weights: Planes,
 ) -> None:
+    squares, columns = scratch[_BATCH], scratch[_BATCH + 1]
     for first in range(0, len(offsets), _BATCH):
         for k in range(_BATCH):
-            _patch_distances(pixels, geometry, offsets[first + k], allowance, scratch, k)
+            offset = offsets[first + k]
+            distance_columns(pixels, span[0] - offset, span[1], offset, patch, squares, columns)
+            for p in range(span[0] - offset, span[1], LANES):
+                store(scratch[k], p, maximum(sum_along(columns, p, patch[0], 1) - allowance, 0.0))
         for result in range(len(rates)):
-            for p in range(*geometry[0]):
+            for p in range(*span):
                 total, weight_sum = load(totals[result], p), load(weights[result], p)
                 for k in range(_BATCH):
                     offset = offsets[first + k]
@@ -115,33 +121,6 @@ def _search(
                     weight_sum += ahead + behind
                 store(totals[result], p, total)
                 store(weights[result], p, weight_sum)
-
-
-@helper
-def _patch_distances(
-    pixels: Planes,
-    geometry: tuple[Span, int, int],
-    offset: int,
-    allowance: Scalar,
-    scratch: Planes,
-    into: int,
-) -> None:
-    """Between the patches at p and p + offset, as a separable box sum of squared differences."""
-    (start, stop, _), stride, radius = geometry
-    squares, columns = scratch[_BATCH], scratch[_BATCH + 1]
-    start -= offset
-    for p in range(start - radius * (stride + 1), stop + radius * (stride + 1), LANES):
-        store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
-    for p in range(start - radius, stop + radius, LANES):
-        total = splat(0.0)
-        for row in range(-radius, radius + 1):
-            total += load(squares, p + row * stride)
-        store(columns, p, total)
-    for p in range(start, stop, LANES):
-        total = splat(0.0)
-        for column in range(-radius, radius + 1):
-            total += load(columns, p + column)
-        store(scratch[into], p, maximum(total - allowance, 0.0))
 
 
 @kernel

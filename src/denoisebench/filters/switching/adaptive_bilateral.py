@@ -6,8 +6,8 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
+from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.filters.switching.channelwise import channel_pass
 from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, Findings, detect
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, exp2, load, splat, store, where

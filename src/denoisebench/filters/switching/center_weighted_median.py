@@ -7,8 +7,8 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, Whole
+from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.filters.switching.channelwise import channel_pass
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, splat, store, where
 from denoisebench.kernels.sorting_network import clamp, sort_nine, window_around

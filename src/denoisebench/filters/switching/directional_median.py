@@ -6,8 +6,8 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import FRACTION, ITERATIONS, NOT_NEGATIVE
+from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.filters.switching.channelwise import channel_pass
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import Lanes, Planes, any_lane, load, minimum, splat, store, where

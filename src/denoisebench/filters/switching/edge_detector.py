@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, check_image
-from denoisebench.filters.switching.channelwise import channel_pass
+from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import (

@@ -1,0 +1,75 @@
+"""Anisotropic diffusion of each channel on its own, among eight neighbours."""
+
+from collections.abc import Iterator
+
+from denoisebench.core.arrays import Image
+from denoisebench.core.ranges import ITERATIONS, POSITIVE
+from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.iterating import after, sweep_iterations
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, store
+from denoisebench.kernels.maths import decay
+from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.plugins.declaration import declare_filter
+
+_STEP = 1 / 7
+_LINE_SHARES = (_STEP, _STEP, _STEP / 2, _STEP / 2)
+
+
+def _passes(image: Image, kappa: float, zero_border: bool) -> Iterator[Image]:
+    height, width = image.shape[:2]
+
+    def rule(tile: Tile, plane: Planes, result: Planes) -> None:
+        if zero_border:
+            rows, region = plane[: tile.size].reshape(-1, tile.stride), tile.region
+            rows[: region.top == 0] = rows[height - region.top + 1 :] = 0
+            rows[:, : region.left == 0] = rows[:, width - region.left + 1 :] = 0
+        _diffuse(plane, tile.span(1), tile.stride, decay(kappa), tile.maps(), result)
+
+    while True:
+        image = channel_pass(rule, image, 1)
+        yield image
+
+
+@declare_filter(
+    grid={"kappa": [15, 30, 60, 120, 240, 480, 960], "iterations": range(1, 31)},
+    ranges={"kappa": POSITIVE, "iterations": ITERATIONS},
+    label="AD per channel",
+    source="Perona and Malik 1990, in a form inferred from the tables of Malik and Smolka",
+    basis="reconstruction",
+    sweep=sweep_iterations(_passes),
+)
+def channelwise_diffusion(
+    image: Image, kappa: float = 60.0, iterations: int = 5, zero_border: bool = False
+) -> Image:
+    """Let each channel flow between the eight nearest neighbours, less so across its own edges.
+
+        u(x) += 1/7 * sum_y exp(-(u(y) - u(x))^2 / kappa^2) * (u(y) - u(x)) / |x - y|^2
+
+    Perona and Malik (1990), with their Gaussian conductivity. The form is a reconstruction, which
+    the column "AD" of Malik and Smolka behaves as under Gaussian noise.
+
+    Parameters
+    ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    kappa : the difference, on 0..255, beyond which flow dies out.
+    iterations : the number of steps.
+    zero_border : all that lies outside the image is black at every step, rather than mirrored.
+    """
+    return after(iterations, _passes(image, kappa, zero_border), image)
+
+
+@kernel
+def _diffuse(
+    plane: Planes, span: Span, stride: int, rate: Scalar, flows: Planes, result: Planes
+) -> None:
+    """What one pixel gains, its neighbour loses, so each flow is computed once."""
+    steps = 1, stride, stride + 1, stride - 1
+    for line in range(4):
+        step, before = steps[line], result if line else plane
+        for p in range(span[0] - step, span[1], LANES):
+            gap = load(plane, p + step) - load(plane, p)
+            store(flows, p, exp2(rate * gap * gap) * gap)
+        for p in range(*span):
+            gain = load(flows, p) - load(flows, p - step)
+            store(result, p, load(before, p) + _LINE_SHARES[line] * gain)

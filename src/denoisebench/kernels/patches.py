@@ -1,0 +1,36 @@
+"""Sums over the square patch around each position: first down its columns, then along its row."""
+
+from denoisebench.kernels.compiling import helper
+from denoisebench.kernels.lanes import LANES, Lanes, Planes, load, store
+from denoisebench.kernels.maths import squared_distance
+
+Patch = tuple[int, int]
+"""A patch's radius, and the tile's stride."""
+
+
+@helper
+def sum_along(plane: Planes, p: int, radius: int, step: int) -> Lanes:
+    """Summed afresh at each p: a running sum would lose the small terms beside the large."""
+    total = load(plane, p)
+    for k in range(1, radius + 1):
+        total += load(plane, p - k * step) + load(plane, p + k * step)
+    return total
+
+
+@helper
+def sum_columns(plane: Planes, first: int, last: int, patch: Patch, sums: Planes) -> None:
+    """The column sums that the patches at positions `first` to `last` need."""
+    radius, stride = patch
+    for p in range(first - radius, last + radius, LANES):
+        store(sums, p, sum_along(plane, p, radius, stride))
+
+
+@helper
+def distance_columns(
+    pixels: Planes, first: int, last: int, offset: int, patch: Patch, squares: Planes, sums: Planes
+) -> None:
+    """`sum_columns` of the squared distances between the pixels at p and at p + offset."""
+    reach = patch[0] * (patch[1] + 1)
+    for p in range(first - reach, last + reach, LANES):
+        store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
+    sum_columns(squares, first, last, patch, sums)
