@@ -1,51 +1,33 @@
 import hashlib
-import http.server
-import socket
-import threading
-from functools import partial
+import subprocess
+import sys
 
+import numpy as np
 import pytest
+import skimage.data
 
-from denoisebench import write_image
+from denoisebench import read_image, write_image
+from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import file_digest
-from denoisebench.images import originals
+from denoisebench.images.bundled import bundled_file
 from denoisebench.images.originals import ORIGINALS, Original
-from denoisebench.images.sets import paper_set
+from denoisebench.images.sets import CHOSEN_SET, hold, paper_set
 from tests.samples import noisy
 
 PIXELS = {name: noisy(seed=seed) for seed, name in enumerate(ORIGINALS)}
 
 
 @pytest.fixture
-def served(tmp_path, monkeypatch):
-    """Stand-ins for the originals on a server of our own; returns a way to point elsewhere."""
-    folder = tmp_path / "served"
+def served(server, tmp_path, monkeypatch):
+    """Stand-ins for the originals, each with a dead address and a live one."""
     for name, pixels in PIXELS.items():
-        write_image(folder / f"{name}.png", pixels)
-    handler = partial(http.server.SimpleHTTPRequestHandler, directory=folder)
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
-    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-
-    def point_at(port):
-        for name, pixels in PIXELS.items():
-            sha256 = file_digest(folder / f"{name}.png")
-            mirrors = {
-                f"http://127.0.0.1:{port}/{path}{name}.png": sha256 for path in ("gone/", "")
-            }
-            monkeypatch.setitem(
-                ORIGINALS,
-                name,
-                Original(f"{name}.png", hashlib.sha256(pixels).hexdigest(), mirrors),
-            )
-
-    point_at(server.server_port)
-    monkeypatch.setenv("DENOISEBENCH_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    for variable in ("DENOISEBENCH_IMAGES", "DENOISEBENCH_OFFLINE"):
-        monkeypatch.delenv(variable, raising=False)
-    yield point_at
-    server.shutdown()
-    server.server_close()
+        write_image(file := tmp_path / f"{name}.png", pixels)
+        server.files[file.name] = file.read_bytes()
+        mirrors = {f"{server.address}/{way}{file.name}": file_digest(file) for way in ("gone/", "")}
+        original = Original(file.name, hashlib.sha256(pixels).hexdigest(), mirrors)
+        monkeypatch.setitem(ORIGINALS, name, original)
+    monkeypatch.setenv(CHOSEN_SET, "")
+    return server
 
 
 def test_a_download_tries_each_mirror_and_is_then_cached(served, monkeypatch):
@@ -57,31 +39,43 @@ def test_a_download_tries_each_mirror_and_is_then_cached(served, monkeypatch):
     assert paper_set(None).kind == "bundled"
 
 
-def test_offline_nothing_is_fetched(served, monkeypatch, tmp_path):
+def test_offline_nothing_is_fetched(served, monkeypatch):
     monkeypatch.setenv("DENOISEBENCH_OFFLINE", "1")
     images = paper_set(None)
     assert images.main == ("astronaut", "chelsea", "coffee")
     assert all(file.is_file() for file in images.files.values())
-    assert not (tmp_path / "cache").exists()
+    assert not served.requests
 
 
-def test_a_file_with_the_wrong_hash_is_not_used(served, tmp_path):
-    write_image(tmp_path / "served/peppers.png", PIXELS["lena"])
+def test_a_file_with_the_wrong_hash_is_not_used(served):
+    served.files["peppers.png"] = served.files["lena.png"]
     images = paper_set(None)
     assert images.kind == "bundled"
-    assert "peppers: download failed (the file has the wrong hash)" in images.notices[0]
+    assert "peppers.png: download failed (the file has the wrong hash)" in images.notices[0]
 
 
-@pytest.mark.parametrize(
-    ("limit", "cause"), [("SILENCE_SECONDS", "Timeout"), ("DEADLINE_SECONDS", "not finished")]
-)
-def test_a_server_that_never_answers_does_not_hang_the_run(served, monkeypatch, limit, cause):
-    monkeypatch.setattr(originals, limit, 0.2)
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        served(silent.getsockname()[1])
-        images = paper_set(None)
-    assert images.kind == "bundled"
-    assert cause in images.notices[0]
+def test_a_run_keeps_the_set_that_it_began_with(served):
+    stand_ins, originals = paper_set(None, may_download=False), paper_set(None)
+    hold(stand_ins)
+    assert paper_set(None).kind == "bundled"
+    hold(originals)
+    originals.files["lena"].unlink()
+    with pytest.raises(InputError, match="began with the papers' images"):
+        paper_set(None, may_download=False)
+
+
+def test_a_bundled_photograph_is_what_scikit_image_returns_wherever_it_keeps_it(
+    served, monkeypatch
+):
+    monkeypatch.setattr(skimage.data, "coffee", lambda: PIXELS["lena"])
+    bundled_file("coffee").write_bytes(b"damaged")
+    np.testing.assert_array_equal(read_image(bundled_file("coffee")), PIXELS["lena"])
+
+    script = (
+        "import sys, denoisebench.images.sets as s; s.bundled_file('coffee'); print(*sys.modules)"
+    )
+    imported = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"numpy", "skimage", "requests"} & {*imported}
 
 
 def test_a_folder_is_searched_by_name_and_content_and_other_versions_are_flagged(

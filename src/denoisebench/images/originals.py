@@ -4,25 +4,19 @@ Their licences are unclear, so the project ships neither them nor any picture ma
 """
 
 import hashlib
-import threading
-import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from denoisebench.core.fingerprint import file_digest
+from denoisebench.images.downloads import HOST
 
-_HOST = "https://raw.githubusercontent.com"
-_SIPI = f"{_HOST}/greyhill/testimg/f112e60c0406b0122601a4a70b8300ba13ff31b2/testimg/misc"
-_JULIA = f"{_HOST}/JuliaImages/TestImages.jl/e6010ed73b376ffb2c0c7d2e67a6842092054424/images"
+_SIPI = f"{HOST}/greyhill/testimg/f112e60c0406b0122601a4a70b8300ba13ff31b2/testimg/misc"
+_JULIA = f"{HOST}/JuliaImages/TestImages.jl/e6010ed73b376ffb2c0c7d2e67a6842092054424/images"
 _MACQUEEN = (
-    f"{_HOST}/skythomp16/MacQueen-Color-Quantization/64258fe449df8c7d0b7776b0bb40f7d132885e19"
+    f"{HOST}/skythomp16/MacQueen-Color-Quantization/64258fe449df8c7d0b7776b0bb40f7d132885e19"
 )
-_KAIR = f"{_HOST}/cszn/KAIR/fc1732f4a4514e42ce15e5b3a1e18c828af47a1e"
+_KAIR = f"{HOST}/cszn/KAIR/fc1732f4a4514e42ce15e5b3a1e18c828af47a1e"
 _PEPPERS_FILE = "676c21edcc56b517ebd54764d6026d2befe7e15014ec3f0c9e6f2ce1d9ad74bf"
-
-SILENCE_SECONDS = 3.0
-DEADLINE_SECONDS = 20.0
 
 
 @dataclass(frozen=True)
@@ -82,43 +76,3 @@ def is_original(name: str, path: Path) -> bool:
     from denoisebench.images.reading import read_image
 
     return hashlib.sha256(read_image(path).tobytes()).hexdigest() == ORIGINALS[name].pixel_hash
-
-
-def cached(name: str, folder: Path) -> Path | None:
-    path = folder / ORIGINALS[name].file_name
-    return (
-        path if path.is_file() and file_digest(path) in ORIGINALS[name].downloads.values() else None
-    )
-
-
-def download(names: list[str], folder: Path) -> dict[str, str]:
-    """Fetch images side by side into `folder`. Returns why each one that failed did so."""
-    import pooch
-
-    pooch.get_logger().setLevel("ERROR")
-    failures = dict.fromkeys(names, f"not finished within {DEADLINE_SECONDS:g} s")
-    # Daemon threads, since neither a stuck name lookup nor a trickling server obeys a timeout.
-    threads = [
-        threading.Thread(target=_fetch, args=(pooch, name, folder, failures), daemon=True)
-        for name in names
-    ]
-    deadline = time.monotonic() + DEADLINE_SECONDS
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join(max(0, deadline - time.monotonic()))
-    return dict(failures)
-
-
-def _fetch(pooch: Any, name: str, folder: Path, failures: dict[str, str]) -> None:
-    original, downloader = ORIGINALS[name], pooch.HTTPDownloader(timeout=SILENCE_SECONDS)
-    for address, sha256 in original.downloads.items():
-        try:
-            pooch.retrieve(address, sha256, original.file_name, folder, downloader=downloader)
-        except ValueError:
-            failures[name] = "the file has the wrong hash"
-        except OSError as error:
-            failures[name] = type(error).__name__
-        else:
-            del failures[name]
-            return

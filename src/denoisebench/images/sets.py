@@ -1,25 +1,24 @@
-"""The named image sets: `paper`, `bundled`, and a user's own."""
+"""The image sets of a run: the papers', the bundled, a public one, or a user's own."""
 
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
-from importlib.util import find_spec
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from denoisebench.core.caches import cache_folder
 from denoisebench.core.errors import InputError
 from denoisebench.images import originals
+from denoisebench.images.bundled import bundled_file
+from denoisebench.images.downloads import UnavailableError, obtain
 from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
 from denoisebench.images.originals import ORIGINALS
+from denoisebench.images.pairs import check_pairs, match_by_name
+from denoisebench.images.public import PUBLIC_SETS, public_files
 
 MAIN_ROLES = ("lena", "goldhill", "peppers")
-_STAND_INS = {
-    "lena": "astronaut.png",
-    "goldhill": "chelsea.png",
-    "peppers": "coffee.png",
-    "barbara": "camera.png",
-}
+CHOSEN_SET = "DENOISEBENCH_CHOSEN_SET"
+"""The variable through which `hold` tells a run's other processes which set it uses."""
+_STAND_INS = {"lena": "astronaut", "goldhill": "chelsea", "peppers": "coffee", "barbara": "camera"}
 _HOW_TO_SUPPLY = (
     "To use the originals, put lena, peppers, goldhill and barbara (any common format) in a "
     "folder and name it in DENOISEBENCH_IMAGES or in the config's paper_folder."
@@ -29,28 +28,63 @@ _HOW_TO_SUPPLY = (
 @dataclass(frozen=True)
 class ImageSet:
     kind: str
-    """`paper`, `bundled` or `own`."""
+    """`paper`, `bundled`, `public` or `own`."""
     files: dict[str, Path]
+    """The clean images."""
     main: tuple[str, ...]
     """The images of the main tables."""
     roles: dict[str, str]
     """Which image takes the place of each of the papers' images."""
     other_versions: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    noisy: dict[str, Path] = field(default_factory=dict)
+    """For a set of real pairs, the noisy twin of each of `files`."""
+    name: str = ""
+    """For a public set, its key in `PUBLIC_SETS`."""
 
 
-def bundled_file(name: str) -> Path:
-    """A photograph inside scikit-image, found without importing it."""
-    spec = find_spec("skimage")
-    assert spec is not None and spec.origin is not None
-    return Path(spec.origin).parent / "data" / name
+def image_set(
+    images: str,
+    noisy: str | None = None,
+    paper_folder: str | None = None,
+    may_download: bool = True,
+) -> ImageSet:
+    """The set that the config keys of these names ask for."""
+    public = images in PUBLIC_SETS and not Path(images).is_dir()
+    if noisy and (public or images in ("paper", "bundled")):
+        raise InputError(
+            f"config key noisy goes with clean images of your own, not with the {images} set; "
+            "give their folder as `images`"
+        )
+    if images == "paper":
+        return paper_set(paper_folder, may_download)
+    if images == "bundled":
+        return bundled_set()
+    if public:
+        return public_set(images, may_download)
+    try:
+        own = own_set(images)
+    except InputError as error:
+        names = ", ".join(["paper", "bundled", *PUBLIC_SETS])
+        raise InputError(f"config key images ({names}, a folder or a glob): {error}") from None
+    if images in PUBLIC_SETS:
+        notice = f"The folder {images} is used as your own images, not as the public set."
+        own = replace(own, notices=(notice, *own.notices))
+    try:
+        return _with_noisy(own, noisy) if noisy else own
+    except InputError as error:
+        raise InputError(f"config key noisy: {error}") from None
+
+
+def hold(images: ImageSet) -> None:
+    """Make the processes that this one starts find the same set, whatever reaches the cache."""
+    os.environ[CHOSEN_SET] = images.kind
 
 
 def bundled_set(notices: Iterable[str] = ()) -> ImageSet:
-    roles = {role: Path(file).stem for role, file in _STAND_INS.items()}
-    files = {roles[role]: bundled_file(file) for role, file in _STAND_INS.items()}
-    main = tuple(roles[role] for role in MAIN_ROLES)
-    return ImageSet("bundled", files, main, roles, notices=tuple(notices))
+    files = {name: bundled_file(name) for name in _STAND_INS.values()}
+    main = tuple(_STAND_INS[role] for role in MAIN_ROLES)
+    return ImageSet("bundled", files, main, dict(_STAND_INS), notices=tuple(notices))
 
 
 def own_set(source: str) -> ImageSet:
@@ -59,9 +93,26 @@ def own_set(source: str) -> ImageSet:
     listing = find_images(source)
     for path in listing.images.values():
         probe_image(path)
-    names = tuple(listing.images)
-    roles = {role: names[index % len(names)] for index, role in enumerate(_STAND_INS)}
-    return ImageSet("own", listing.images, names, roles, notices=tuple(listing.skipped))
+    return _whole("own", listing.images, listing.skipped)
+
+
+def public_set(name: str, may_download: bool = True) -> ImageSet:
+    """One of `PUBLIC_SETS`, whole and unchanged. Nothing ever stands in for it."""
+    source = PUBLIC_SETS[name]
+    try:
+        files = {image_name(file): file for file in public_files(name, may_download)}
+    except UnavailableError as error:
+        raise InputError(
+            f"{source.title} is not available ({error}). Run again with a network, or put the "
+            f"files of {source.address}/ into a folder {name}, and name the folder above that in "
+            "DENOISEBENCH_DATA"
+        ) from None
+    clean, noisy = dict(sorted(files.items())), dict[str, Path]()
+    if source.paired:
+        clean, noisy = match_by_name(
+            *({n: f for n, f in files.items() if n.endswith(end)} for end in ("_mean", "_real"))
+        )
+    return replace(_whole("public", clean, [source.notice]), noisy=noisy, name=name)
 
 
 def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
@@ -69,28 +120,43 @@ def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
     folder = folder or os.environ.get("DENOISEBENCH_IMAGES")
     found, notices = _search(folder) if folder else ({}, [])
     others = tuple(name for name, path in found.items() if not originals.is_original(name, path))
-    cache = cache_folder() / "images"
-    missing = [
-        name for name in ORIGINALS if name not in found and not originals.cached(name, cache)
-    ]
-    if missing:
-        if not may_download or os.environ.get("DENOISEBENCH_OFFLINE", "") not in ("", "0", "false"):
-            why = f"{', '.join(missing)}: not at hand, and downloading is switched off"
-        else:
-            failures = originals.download(missing, cache)
-            why = "; ".join(
-                f"{name}: download failed ({cause})" for name, cause in failures.items()
-            )
-        if why:
-            fallback = (
-                f"The papers' images are not available ({why}). Using the bundled stand-in "
-                "photographs instead; their results are not compared with published values."
-            )
-            return bundled_set([*notices, fallback, _HOW_TO_SUPPLY])
-    files = {name: found.get(name, cache / each.file_name) for name, each in ORIGINALS.items()}
+    wanted = {
+        each.file_name: each.downloads for name, each in ORIGINALS.items() if name not in found
+    }
+    chosen = os.environ.get(CHOSEN_SET)
+    try:
+        if chosen == "bundled":
+            raise UnavailableError("they could not be had when this run began")
+        kept = obtain(wanted, "the papers' images", may_download)
+    except UnavailableError as error:
+        if chosen == "paper":
+            raise InputError(
+                f"this run began with the papers' images, but cannot find them here ({error}); "
+                "keep them, and DENOISEBENCH_CACHE, on a file system that all nodes share"
+            ) from None
+        fallback = (
+            f"The papers' images are not available ({error}). Using the bundled stand-in "
+            "photographs instead; their results are not compared with published values."
+        )
+        return bundled_set([*notices, fallback, _HOW_TO_SUPPLY])
+    files = {name: found.get(name) or kept[each.file_name] for name, each in ORIGINALS.items()}
     notices += [f"{files[name]} is not the usual {name}; the outputs flag it." for name in others]
     roles = {name: name for name in ORIGINALS}
     return ImageSet("paper", files, MAIN_ROLES, roles, others, tuple(notices))
+
+
+def _whole(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:
+    """A set whose every image is in the main tables."""
+    names = tuple(files)
+    roles = {role: names[index % len(names)] for index, role in enumerate(_STAND_INS)}
+    return ImageSet(kind, files, names, roles, notices=tuple(notices))
+
+
+def _with_noisy(own: ImageSet, source: str) -> ImageSet:
+    listing = find_images(source)
+    clean, noisy = match_by_name(own.files, listing.images)
+    check_pairs(clean, noisy)
+    return replace(_whole("own", clean, [*own.notices, *listing.skipped]), noisy=noisy)
 
 
 def _search(folder: str) -> tuple[dict[str, Path], list[str]]:

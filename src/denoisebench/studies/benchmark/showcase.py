@@ -5,8 +5,8 @@ from denoisebench.experiment.corruption import corrupt
 from denoisebench.experiment.tuning.tune import tune
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.registry import find_filter
+from denoisebench.images.bundled import bundled_file
 from denoisebench.images.reading import read_image
-from denoisebench.images.sets import bundled_file
 from denoisebench.metrics import psnr
 from denoisebench.render.canvas import new_figure, save_figure
 from denoisebench.render.panels import show
@@ -15,7 +15,7 @@ _FACE = (slice(40, 220), slice(135, 315))
 
 
 def write_showcase(path: str) -> None:
-    clean, noise = read_image(bundled_file("astronaut.png")), Noise("uniform", 20, 0.2)
+    clean, noise = read_image(bundled_file("astronaut")), Noise("uniform", 20, 0.2)
     noisy = corrupt(clean, "astronaut", noise, Protocol()).image
     pictures = {f"Noisy, {noise.label}": noisy}
     for declared in map(find_filter, ("bilateral", "modified_bilateral")):

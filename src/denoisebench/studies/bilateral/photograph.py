@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from denoisebench.experiment.results import Results
 from denoisebench.filters.smoothing.bilateral import bilateral
 from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
+from denoisebench.images.bundled import bundled_file
 from denoisebench.images.reading import read_image
-from denoisebench.images.sets import bundled_file
 from denoisebench.render.panels import zoomed_panels
 
 # Near the optima under light Gaussian noise; with nothing to score against, nothing is tuned.
@@ -21,7 +21,7 @@ def real_noise(results: Results, file: str = "", sha256: str = "") -> Figure:
     if file:
         photograph, source = read_image(file), Path(file).name
     else:
-        sky = read_image(bundled_file("hubble_deep_field.jpg"))[300:500, 380:580]
+        sky = read_image(bundled_file("hubble_deep_field"))[300:500, 380:580]
         photograph = (sky * (_GAIN / 255)).clip(0, 1)
         source = f"Stand-in: NASA's Hubble deep field, brightened {_GAIN}x to show its own noise"
     panels = [
