@@ -5,7 +5,8 @@ import re
 import sys
 from pathlib import Path
 
-from denoisebench.cli.pipeline import add_options, call_snakemake, overrides_of
+from denoisebench.cli.calling import call_snakemake
+from denoisebench.cli.pipeline import add_options, overrides_of
 from denoisebench.cli.status import OK, SOME_FAILED
 from denoisebench.core.errors import InputError
 
@@ -39,8 +40,7 @@ def run(args: argparse.Namespace) -> int:
     # Imported here first, so that a slip shows at once rather than after the baseline's sweeps.
     studies = list(dict.fromkeys(comparison_name(find_filter(each).name) for each in args.filters))
     overrides = overrides_of(args, args.filters)
-    options = ["--quiet", "rules", "host", "reason", *args.passed_on]
-    if code := call_snakemake(args, overrides, args.filters, studies, options):
+    if code := call_snakemake(args, overrides, args.filters, studies, args.passed_on, terse=True):
         return code
 
     plan = make_plan(load_config(overrides), may_download=False)

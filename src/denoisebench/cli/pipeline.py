@@ -1,16 +1,9 @@
-"""What `run` and `compare` share: their options, and the call of Snakemake."""
+"""What `run` and `compare` share: their options."""
 
 import argparse
-import json
-import os
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
-from denoisebench.core.atomic import write_text
-from denoisebench.core.fingerprint import digest
 from denoisebench.core.resources import pipeline_folder
 
 SHIPPED_CONFIGS = ("quick", "closest")
@@ -28,7 +21,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="overrides ./config.yaml and the defaults; a file, or `quick` or `closest`",
     )
-    parser.add_argument("--cores", default="all", help="how many to use (default: all)")
+    parser.add_argument("--cores", help="how many to use (default: all, or the profile's)")
 
 
 def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]:
@@ -46,28 +39,3 @@ def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]
     if plugins:
         overrides["plugins"] = [*load_config(overrides).plugins, *plugins]
     return overrides
-
-
-def call_snakemake(
-    args: argparse.Namespace,
-    overrides: dict[str, Any],
-    plugins: list[str],
-    targets: list[str],
-    options: list[str],
-) -> int:
-    """Overrides travel in a file, since Snakemake reads only UTF-8 and `--config` loses types."""
-    file = Path(".snakemake", "denoisebench", f"config-{digest(repr(overrides))}.json")
-    write_text(file, json.dumps(overrides, default=str, ensure_ascii=False))
-    flags = {"--images": [args.images], "--name": [args.name], "--configfile": args.configfile}
-    flags["--plugin"] = plugins
-    repeated = [word for flag, values in flags.items() for v in values if v for word in (flag, v)]
-    command = [sys.executable, "-m", "snakemake", *targets, "--configfile", str(file)]
-    command += [
-        "--snakefile",
-        str(pipeline_folder() / "Snakefile"),
-        "--cores",
-        args.cores,
-        *options,
-    ]
-    environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": shlex.join(repeated)}
-    return subprocess.run(command, env=environment, check=False).returncode

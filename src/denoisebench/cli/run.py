@@ -1,8 +1,11 @@
 """`denoisebench run`: the pipeline, from any folder."""
 
 import argparse
+from importlib.util import find_spec
 
-from denoisebench.cli.pipeline import add_options, call_snakemake, overrides_of
+from denoisebench.cli.calling import call_snakemake
+from denoisebench.cli.pipeline import add_options, overrides_of
+from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
 
 
@@ -31,6 +34,8 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     options = args.passed_on
     if args.slurm:
+        if not find_spec("snakemake_executor_plugin_slurm"):
+            raise InputError("--slurm needs a plug-in: pip install snakemake-executor-plugin-slurm")
         options = [
             "--workflow-profile",
             str(pipeline_folder() / "workflow/profiles/slurm"),

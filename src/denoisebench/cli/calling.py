@@ -1,0 +1,84 @@
+"""The call of Snakemake behind `run` and `compare`."""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from denoisebench.core.atomic import write_text
+from denoisebench.core.fingerprint import digest
+from denoisebench.core.resources import pipeline_folder
+from denoisebench.workflow.systems import refuse_windows
+
+_REPEATED_FLAGS = ("images", "noisy", "name", "configfile")
+"""Those that decide a result, and so belong in the command that rebuilds it."""
+_TIDYING_SECONDS = 15
+
+
+def call_snakemake(
+    args: argparse.Namespace,
+    overrides: dict[str, Any],
+    plugins: list[str],
+    targets: list[str],
+    options: list[str],
+    terse: bool = False,
+) -> int:
+    """With `terse`, Snakemake's lines about jobs stay out even where no bar replaces them.
+
+    Overrides travel in a file, since Snakemake reads only UTF-8 and `--config` loses types.
+    """
+    refuse_windows()
+    file = Path(".snakemake", "denoisebench", f"config-{digest(repr(overrides))}.json")
+    write_text(file, json.dumps(overrides, default=str, ensure_ascii=False))
+    command = [sys.executable, "-m", "denoisebench.cli.launch", *targets]
+    command += ["--configfile", str(file), "--snakefile", str(pipeline_folder() / "Snakefile")]
+    if args.cores or not _profile_sets_cores(options):
+        command += ["--cores", args.cores or "all"]
+    if terse and not on_terminal():
+        command += ["--quiet", "rules", "host", "reason"]
+    environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": _repeated(args, plugins)}
+    with subprocess.Popen([*command, *options], env=environment) as snakemake:
+        try:
+            return snakemake.wait()
+        except KeyboardInterrupt:
+            # Snakemake got the Ctrl-C too, and is cancelling the jobs that it has submitted.
+            with suppress(subprocess.TimeoutExpired):
+                snakemake.wait(_TIDYING_SECONDS)
+            raise
+        finally:
+            snakemake.kill()
+
+
+def on_terminal() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _repeated(args: argparse.Namespace, plugins: list[str]) -> str:
+    flags = {flag: getattr(args, flag, None) for flag in _REPEATED_FLAGS} | {"plugin": plugins}
+    words = []
+    for flag, given in flags.items():
+        for value in filter(None, given if isinstance(given, list) else [given]):
+            words += [f"--{flag}", value]
+    return shlex.join(words)
+
+
+def _profile_sets_cores(options: list[str]) -> bool:
+    """`--cores` would override it, and size a cluster's jobs for this machine."""
+    words = [part for option in options for part in option.split("=", 1)]
+    names = [name for flag, name in pairwise(words) if flag == "--workflow-profile"]
+    if not names:
+        return False
+    files = [
+        file
+        for place in (Path(names[-1]), Path("profiles", names[-1]))
+        for file in (place, *place.glob("*.yaml"))
+        if file.is_file()
+    ]
+    lines = (line for file in files for line in file.read_bytes().splitlines())
+    return any(line.startswith((b"cores:", b"executor:")) for line in lines)

@@ -1,0 +1,76 @@
+"""How much of a run is done, with each job weighted by a guess at its cost."""
+
+import time
+from collections.abc import Mapping
+from importlib import import_module
+
+# Rough seconds; only their ratios matter, since the run's own pace gives the scale.
+_ANY_JOB = 2.0
+_PREPARING = 0.5
+_PER_INPUT = 0.5
+_PER_INPUT_OF_SLOW_SETTINGS = {
+    "two_stage_trilateral": 6.0,
+}
+
+
+def job_cost(rule: str, wildcards: Mapping[str, str], inputs: int) -> float:
+    """A sweep has about one input for each of its cells."""
+    if not (setting := wildcards.get("setting")):
+        return _PREPARING if rule.startswith(("clean", "noisy")) else _ANY_JOB
+    slow = _PER_INPUT_OF_SLOW_SETTINGS
+    known = max((name for name in slow if setting.startswith(name)), key=len, default="")
+    return _ANY_JOB + inputs * slow.get(known, _PER_INPUT)
+
+
+class Work:
+    def __init__(self, count: int, costs: Mapping[int, float]) -> None:
+        """`costs` go by job number. A job that is not among them counts as an ordinary one."""
+        self.count, self.finished = count, 0
+        self._costs, self._done = costs, 0.0
+        self._total = sum(costs.values()) + _ANY_JOB * max(0, count - len(costs))
+        self._began = time.monotonic()
+        self._running: dict[int, float] = {}
+        self._job_seconds = 0.0
+
+    def start(self, job: int) -> None:
+        self._running[job] = time.monotonic()
+
+    def finish(self, job: int) -> None:
+        now = time.monotonic()
+        self._job_seconds += now - self._running.pop(job, now)
+        self._done += self._costs.get(job, _ANY_JOB)
+        self.finished += 1
+
+    def drop(self, job: int) -> None:
+        if self._running.pop(job, None) is not None:
+            self._total -= self._costs.get(job, _ANY_JOB)
+
+    @property
+    def share_done(self) -> float:
+        """Running jobs count in part, at the pace of the finished ones."""
+        if not self._job_seconds:
+            return 0.0
+        now, pace = time.monotonic(), self._done / self._job_seconds
+        under_way = sum(
+            min((now - began) * pace, 0.9 * self._costs.get(job, _ANY_JOB))
+            for job, began in self._running.copy().items()
+        )
+        return min(1.0, (self._done + under_way) / max(self._total, self._done))
+
+    def seconds_left(self) -> float | None:
+        """None while too little is done to tell."""
+        share = self.share_done
+        return (time.monotonic() - self._began) * (1 - share) / share if share > 0.02 else None
+
+
+def pending_work(jobs_per_rule: Mapping[str, int]) -> Work:
+    """Snakemake announces only counts. Without its job graph, which is private, all weigh alike."""
+    try:
+        graph = import_module("snakemake.workflow").workflow.dag
+        costs = {
+            graph.jobid(job): job_cost(job.rule.name, job.wildcards_dict, len(job.input))
+            for job in list(graph.needrun_jobs(exclude_finished=False))
+        }
+    except Exception:
+        costs = {}
+    return Work(jobs_per_rule["total"], costs)

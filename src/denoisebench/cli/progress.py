@@ -1,0 +1,136 @@
+"""A logger plug-in for Snakemake: one bar with the time left, in place of the lines about jobs.
+
+Warnings and the causes of failures still show, and Snakemake still writes its full log.
+"""
+
+import logging
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from tqdm import tqdm
+from tqdm.contrib import DummyTqdmFile
+
+from denoisebench.cli.costs import Work, pending_work
+
+_LINES_OF_A_LOG = 30
+
+
+class Bar:
+    """While it is open, whatever this process prints to stderr goes above it."""
+
+    def __init__(self, work: Work) -> None:
+        self._work, self._began, self._terminal = work, time.monotonic(), sys.stderr
+        self._bar = tqdm(
+            total=1,
+            desc=self._status(),
+            bar_format="{percentage:3.0f}%|{bar}| {desc}",
+            dynamic_ncols=True,
+            leave=False,
+            file=self._terminal,
+        )
+        sys.stderr = DummyTqdmFile(self._terminal)
+        self._closed = threading.Event()
+        self._clock = threading.Thread(target=self._tick, daemon=True)
+        self._clock.start()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._clock.join()
+        self._bar.close()
+        sys.stderr = self._terminal
+
+    def _tick(self) -> None:
+        while not self._closed.wait(0.5):
+            self._bar.n = self._work.share_done
+            self._bar.set_description_str(self._status())
+
+    def _status(self) -> str:
+        work, elapsed = self._work, time.monotonic() - self._began
+        status = f"{work.finished} of {work.count} jobs in {tqdm.format_interval(elapsed)}"
+        if (left := work.seconds_left()) is None:
+            return status
+        rounded = f"{left / 60:.0f} min" if left > 90 else f"{max(1, round(left / 10)) * 10} s"
+        return f"{status}, about {rounded} left"
+
+
+class LogHandler(LogHandlerBase):
+    has_filter = True
+    has_formatter = writes_to_file = needs_rulegraph = False
+
+    def __post_init__(self) -> None:
+        self._work: Work | None = None
+        self._bar: Bar | None = None
+        self._held: list[str] = []
+        self._causes: set[str] = set()
+
+    @property
+    def writes_to_stream(self) -> bool:
+        """Whoever asks for more, for less or for a dry run gets Snakemake's own output."""
+        asked = "dryrun", "verbose", "quiet", "printshellcmds", "debug_dag"
+        return not any(getattr(self.common_settings, each, False) for each in asked)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if self.writes_to_stream:
+            try:
+                self._take(record)
+            except Exception:  # a record of an unknown form must not end the logging
+                print(record.getMessage(), file=sys.stderr)
+
+    def close(self) -> None:
+        self._close_bar()
+        # No job ran, so what Snakemake said is the outcome.
+        outcome = [line for line in self._held if line.startswith("Nothing to be done")]
+        for line in outcome or self._held:
+            print(line, file=sys.stderr)
+        self._held.clear()
+        super().close()
+
+    def _take(self, record: logging.LogRecord) -> None:
+        fields, message = vars(record), record.getMessage()
+        event, work = fields.get("event"), self._work
+        if event == LogEvent.RUN_INFO and "stats" in fields and work is None:
+            self._work = pending_work(fields["stats"])
+            self._bar = Bar(self._work)
+            self._held.clear()
+        elif event == LogEvent.JOB_INFO and work:
+            work.start(fields["jobid"])
+            if not fields["output"] and work.finished + 1 >= work.count:
+                self._close_bar()  # the target itself, such as `verify`, which has its own say
+        elif event == LogEvent.JOB_FINISHED and work:
+            work.finish(fields["job_id"])
+        elif event == LogEvent.JOB_ERROR:
+            self._report_failure(fields)
+        elif record.levelno >= logging.WARNING:
+            print(self.format(record), file=sys.stderr)
+        elif message.startswith("Complete log") and work:
+            self._close_bar()
+            log = message.partition(": ")[2]
+            print(f"Finished {work.finished} of {work.count} jobs; log: {log}", file=sys.stderr)
+        elif event is None and work is None:
+            self._held.append(message)
+
+    def _report_failure(self, job: Mapping[str, Any]) -> None:
+        """Each cause shows once, though many jobs may share it."""
+        if self._work:
+            self._work.drop(job["jobid"])
+        lines = []
+        for log in job["log"]:
+            with suppress(OSError):
+                lines += Path(log).read_text("utf-8", "replace").splitlines()[-_LINES_OF_A_LOG:]
+        heading = f"Failed: {job['rule_name']}" + "".join(f"; see {log}" for log in job["log"])
+        for text in (heading, "\n".join(f"    {line}" for line in lines or [job["msg"]])):
+            if text not in self._causes:
+                self._causes.add(text)
+                print(text, file=sys.stderr)
+
+    def _close_bar(self) -> None:
+        if self._bar:
+            self._bar.close()
+            self._bar = None
