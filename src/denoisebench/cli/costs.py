@@ -1,31 +1,29 @@
 """How much of a run is done, with each job weighted by a guess at its cost."""
 
+import re
 import time
 from collections.abc import Mapping
 from importlib import import_module
 
 # Rough seconds; only their ratios matter, since the run's own pace gives the scale.
-_ANY_JOB = 2.0
-_PREPARING = 0.5
-_PER_INPUT = 0.5
-_PER_INPUT_OF_SLOW_SETTINGS = {
-    "two_stage_trilateral": 6.0,
-}
+_ANY_JOB = 4.0
+_PREPARING = 0.4
+_PER_CELL = 1.0
+_PER_SLOW_CELL = 3.5
+_SLOW_SETTINGS = re.compile("two_stage|denoise|adaptive_bilateral|peer_group|robust|nonlocal")
 
 
 def job_cost(rule: str, wildcards: Mapping[str, str], inputs: int) -> float:
-    """A sweep has about one input for each of its cells."""
-    if not (setting := wildcards.get("setting")):
-        return _PREPARING if rule.startswith(("clean", "noisy")) else _ANY_JOB
-    slow = _PER_INPUT_OF_SLOW_SETTINGS
-    known = max((name for name in slow if setting.startswith(name)), key=len, default="")
-    return _ANY_JOB + inputs * slow.get(known, _PER_INPUT)
+    """A sweep, known by its `setting`, has about one input for each of its cells."""
+    if setting := wildcards.get("setting"):
+        return max(1, inputs) * (_PER_SLOW_CELL if _SLOW_SETTINGS.search(setting) else _PER_CELL)
+    return _PREPARING if rule.startswith(("clean", "noisy")) else _ANY_JOB
 
 
 class Work:
     def __init__(self, count: int, costs: Mapping[int, float]) -> None:
         """`costs` go by job number. A job that is not among them counts as an ordinary one."""
-        self.count, self.finished = count, 0
+        self.count, self.finished, self.failed = count, 0, 0
         self._costs, self._done = costs, 0.0
         self._total = sum(costs.values()) + _ANY_JOB * max(0, count - len(costs))
         self._began = time.monotonic()
@@ -41,9 +39,10 @@ class Work:
         self._done += self._costs.get(job, _ANY_JOB)
         self.finished += 1
 
-    def drop(self, job: int) -> None:
+    def fail(self, job: int) -> None:
         if self._running.pop(job, None) is not None:
             self._total -= self._costs.get(job, _ANY_JOB)
+            self.failed += 1
 
     @property
     def share_done(self) -> float:

@@ -4,6 +4,7 @@ Warnings and the causes of failures still show, and Snakemake still writes its f
 """
 
 import logging
+import re
 import sys
 import threading
 import time
@@ -20,6 +21,8 @@ from tqdm.contrib import DummyTqdmFile
 from denoisebench.cli.costs import Work, pending_work
 
 _LINES_OF_A_LOG = 30
+# Another status than 1, as after a lack of memory, may be all that is known of the cause.
+_ECHO_OF_A_FAILURE = re.compile(r"exit status 1\.$|^Exiting because a job|At least one job did not")
 
 
 class Bar:
@@ -69,6 +72,7 @@ class LogHandler(LogHandlerBase):
         self._bar: Bar | None = None
         self._held: list[str] = []
         self._causes: set[str] = set()
+        self._terminal = sys.stderr
 
     @property
     def writes_to_stream(self) -> bool:
@@ -81,14 +85,14 @@ class LogHandler(LogHandlerBase):
             try:
                 self._take(record)
             except Exception:  # a record of an unknown form must not end the logging
-                print(record.getMessage(), file=sys.stderr)
+                self._say(record.getMessage())
 
     def close(self) -> None:
         self._close_bar()
         # No job ran, so what Snakemake said is the outcome.
         outcome = [line for line in self._held if line.startswith("Nothing to be done")]
         for line in outcome or self._held:
-            print(line, file=sys.stderr)
+            self._say(line)
         self._held.clear()
         super().close()
 
@@ -108,27 +112,32 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_ERROR:
             self._report_failure(fields)
         elif record.levelno >= logging.WARNING:
-            print(self.format(record), file=sys.stderr)
+            if not _ECHO_OF_A_FAILURE.search(message):
+                self._say(self.format(record))
         elif message.startswith("Complete log") and work:
             self._close_bar()
             log = message.partition(": ")[2]
-            print(f"Finished {work.finished} of {work.count} jobs; log: {log}", file=sys.stderr)
+            failed = f", {work.failed} failed" if work.failed else ""
+            self._say(f"{work.finished} of {work.count} jobs done{failed}; the log is {log}")
         elif event is None and work is None:
             self._held.append(message)
 
     def _report_failure(self, job: Mapping[str, Any]) -> None:
         """Each cause shows once, though many jobs may share it."""
         if self._work:
-            self._work.drop(job["jobid"])
-        lines = []
+            self._work.fail(job["jobid"])
+        lines = str(job.get("rule_msg") or "").splitlines()
         for log in job["log"]:
             with suppress(OSError):
                 lines += Path(log).read_text("utf-8", "replace").splitlines()[-_LINES_OF_A_LOG:]
         heading = f"Failed: {job['rule_name']}" + "".join(f"; see {log}" for log in job["log"])
-        for text in (heading, "\n".join(f"    {line}" for line in lines or [job["msg"]])):
-            if text not in self._causes:
+        for text in (heading, "\n".join(f"    {line}" for line in lines)):
+            if text and text not in self._causes:
                 self._causes.add(text)
-                print(text, file=sys.stderr)
+                self._say(text)
+
+    def _say(self, text: str) -> None:
+        tqdm.write(text, self._terminal)
 
     def _close_bar(self) -> None:
         if self._bar:
