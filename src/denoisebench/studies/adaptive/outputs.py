@@ -71,7 +71,7 @@ def _adaptive_bilateral(outputs: Outputs, config: Config) -> None:
         "tuners",
         "Data",
         caption,
-        ".convergence:race",
+        ".race:race",
         cell,
         budget=options.budget,
         seeds=options.seeds,

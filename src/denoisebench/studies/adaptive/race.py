@@ -1,0 +1,62 @@
+"""Tuners compared at equal numbers of evaluations."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import count, product
+from typing import Any
+
+import numpy as np
+
+from denoisebench.experiment.conditions import Tuner
+from denoisebench.experiment.plan import Scope
+from denoisebench.experiment.results import Results
+from denoisebench.experiment.sweeps import filter_of
+from denoisebench.experiment.tuning.colony import bee_colony, random_search
+from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.tune import new_search, sample_of, tune
+
+_TUNERS: dict[str, Callable[[Search, int, int], list[float]]] = {
+    "IABC": bee_colony,
+    "ABC": partial(bee_colony, improved=False),
+    "random search": random_search,
+}
+
+
+def race(results: Results, scope: Scope, budget: int, seeds: int) -> list[dict[str, Any]]:
+    """The best PSNR so far, beside the optimum that the grid's own tuner finds."""
+    [(image, noise)], rows = scope.cells, []
+    whole = results.clean(image), results.noisy(image, noise)
+    marks = sorted({*range(5, budget, 5), budget})
+    for name in scope.settings:
+        setting = results.plan.settings[name]
+        declared, method = filter_of(setting), setting.methods[noise.impulses]
+        clean, noisy = map(sample_of, whole) if method.sample else whole
+        walk: Tuner = "grid" if method.tuner == "grid" else "descent"
+        on_grid = replace(method, tuner=walk, refine=True, sample=False)
+        optimum = tune(declared, on_grid, clean, noisy).best.score.psnr
+        # One memory serves all runs: a point scores the same whoever asks.
+        search = new_search(declared, method, clean, noisy)
+        progress = [("grid", 0, *point) for point in _even_grids(search, budget)]
+        for (tuner, run), seed in product(_TUNERS.items(), range(seeds)):
+            best = np.maximum.accumulate(run(search, budget, seed))
+            progress += [(tuner, seed, mark, best[min(mark, len(best)) - 1]) for mark in marks]
+        rows += [
+            {"setting": name, "tuner": tuner, "seed": seed, "evaluations": evaluations}
+            | {"psnr": f"{psnr:.4f}", "grid_optimum": f"{optimum:.4f}"}
+            for tuner, seed, evaluations, psnr in progress
+        ]
+    return rows
+
+
+def _even_grids(search: Search, budget: int) -> list[tuple[int, float]]:
+    """The size and best PSNR of grids with 1, 2, 3... evenly spread values per axis."""
+    found: list[tuple[int, float]] = []
+    for side in count(1):
+        size = side ** len(search.axes)
+        if size > budget or (side > 1 and not search.axes):
+            return found
+        shares = (np.arange(side) + 0.5) / side
+        places = product(*((shares * axis.last).tolist() for axis in search.axes))
+        found.append((size, max(search.visit(places, "grid"))))
+    return found
