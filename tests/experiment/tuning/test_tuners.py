@@ -12,7 +12,7 @@ from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.descent import descend, refine
 from denoisebench.experiment.tuning.objective import Score
 from denoisebench.experiment.tuning.search import Search
-from denoisebench.experiment.tuning.tune import new_search, sample_of, tune
+from denoisebench.experiment.tuning.tune import new_search, sample_of, tune, tune_jointly
 from denoisebench.filters.registry import find_filter
 from tests.samples import clean, noisy
 
@@ -55,6 +55,19 @@ def test_a_search_on_a_sample_is_scored_on_the_whole_image():
         metrics.psnr(whole, filters.bilateral(corrupted, **best.params)), abs=1e-3
     )
     assert best.score.psnr > tune(BILATERAL, Method(), whole, corrupted).best.score.psnr - 0.05
+
+
+def test_joint_tuning_finds_the_best_mean_psnr_over_images_of_any_shape():
+    grey = clean((40, 50), grey=True)
+    pairs = [(CLEAN, NOISY), (grey, noisy((40, 50), grey=True, sigma=5, p=0))]
+
+    def mean_psnr(params):
+        return np.mean([metrics.psnr(c, filters.bilateral(n, **params)) for c, n in pairs])
+
+    best = tune_jointly(BILATERAL, Method(), pairs).best
+    assert best.score.psnr == pytest.approx(mean_psnr(best.params), abs=1e-3)
+    for pair in pairs:
+        assert best.score.psnr > mean_psnr(tune(BILATERAL, Method(), *pair).best.params)
 
 
 def test_an_optimum_on_the_edge_is_flagged_unless_the_filter_ends_there():

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from statistics import fmean
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from denoisebench.kernels.scoring import Errors, Judge
 from denoisebench.plugins.declaration import Filter
 
 _PADDING: dict[str, Literal["edge", "constant"]] = {"replicate": "edge", "zero": "constant"}
+
+Pair = tuple[Image, Image]
+"""A clean image and its noisy version."""
 
 
 class Score(NamedTuple):
@@ -76,6 +80,12 @@ class Objective:
             view.score(errors or view.judge.image(self.declared.unchecked(view.noisy, **point)))
             for point, errors in zip(points, found, strict=True)
         ]
+
+
+def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score]:
+    """Each point's PSNR and MAE, averaged over the objectives' images."""
+    by_point = zip(*(objective(points) for objective in objectives), strict=True)
+    return [Score(*map(fmean, zip(*scores, strict=True))) for scores in by_point]
 
 
 class _View:

@@ -1,16 +1,19 @@
 """Runs the tuner that a method names, on the image or first on a sample of it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from denoisebench.core.arrays import Image
+from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Method
 from denoisebench.experiment.tuning.colony import bee_colony
 from denoisebench.experiment.tuning.descent import confirm, descend, refine, search_grid
-from denoisebench.experiment.tuning.objective import Objective
+from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.plugins.declaration import Filter
 
@@ -20,20 +23,32 @@ _SMALL_GRID = 24
 
 
 def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> Search:
+    return _joint_search(declared, method, [(clean, noisy)])
+
+
+def _joint_search(declared: Filter, method: Method, pairs: Sequence[Pair]) -> Search:
     grid = declared.check_grid(declared.grid | method.grid)
     if method.tuner == "defaults":
         grid = {name: values for name, values in grid.items() if len(values) == 1}
-    return Search(declared, grid, Objective(declared, clean, noisy, method.border))
+    objectives = [Objective(declared, *pair, method.border) for pair in pairs]
+    return Search(declared, grid, partial(mean_scores, objectives))
 
 
 def tune(declared: Filter, method: Method, clean: Image, noisy: Image, seed: int = 0) -> Search:
     """Find the parameters with the best PSNR against the clean image."""
-    search = new_search(declared, method, clean, noisy)
+    return tune_jointly(declared, method, [(clean, noisy)], seed)
+
+
+def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: int = 0) -> Search:
+    """Find the one set of parameters with the best mean PSNR over (clean, noisy) pairs."""
+    if not pairs:
+        raise InputError(f"{declared.name} cannot be tuned on no images; give it at least one")
+    search = _joint_search(declared, method, pairs)
     if method.tuner != "colony" and math.prod(len(a.values) for a in search.axes) <= _SMALL_GRID:
         method = replace(method, tuner="grid", sample=False)
-    if method.sample and (part := sample_of(clean)).size < clean.size:
-        pilot = tune(declared, replace(method, sample=False), part, sample_of(noisy), seed)
-        confirm(search, pilot)
+    if method.sample and any(sample_of(clean).size < clean.size for clean, _ in pairs):
+        parts = [(sample_of(clean), sample_of(noisy)) for clean, noisy in pairs]
+        confirm(search, tune_jointly(declared, replace(method, sample=False), parts, seed))
         return search
     if method.tuner == "colony":
         bee_colony(search, method.budget, seed)
