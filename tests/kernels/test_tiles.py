@@ -64,3 +64,12 @@ def test_working_memory_is_that_of_a_tile_whatever_the_image(monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak - result.nbytes < image.nbytes / 3
+
+
+def test_the_judge_weighs_each_pixel():
+    random = np.random.default_rng(0)
+    reference, image = random.integers(0, 256, (2, 40, 50, 3), np.uint8)
+    weights = random.random((40, 50), np.float32)
+    errors = np.abs(reference.astype(int) - image)
+    expected = [np.sum(errors**power * weights[..., None]) for power in (2, 1)]
+    np.testing.assert_allclose(Judge(reference, weights=weights).image(image), expected, rtol=1e-5)

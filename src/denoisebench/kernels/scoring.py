@@ -35,10 +35,12 @@ class Errors(NamedTuple):
 class Judge:
     """Holds the clean image for a sweep, so that a filter's own code never sees it.
 
-    A frame of `inset` pixels is left out of the scores.
+    A frame of `inset` pixels is left out of the scores. `weights`, one float32 in 0..1 for each
+    pixel, multiply its errors.
     """
 
-    def __init__(self, clean: Image, inset: int = 0) -> None:
+    def __init__(self, clean: Image, inset: int = 0, weights: Image | None = None) -> None:
+        self._weights = None if weights is None else plain(weights)
         self._clean = plain(clean)
         self._inset = inset
         self._references: dict[Region, tuple[Planes, Planes]] = {}
@@ -82,6 +84,8 @@ class Judge:
         columns = counted(region.left, region.width, self._clean.shape[1])
         mask = tile.maps()
         mask[: tile.size] = (rows[:, None] & columns).ravel()
+        if self._weights is not None:
+            mask *= Tile(self._weights, region).pixels / 255
         return tile.pixels, mask
 
 
