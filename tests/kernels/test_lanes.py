@@ -18,7 +18,7 @@ def _powers(values, powers, logarithms):
 
 
 def _mixture(colours, result):
-    a, b = load(colours, 0), lanes.gather(colours, 31.0 - lanes.lane_numbers())
+    a, b = load(colours, 0), lanes.gather(colours, 29.0 - lanes.lane_numbers(), 2)
     room = lanes.slots(2, a)
     room[0], room[1] = lanes.minimum(a, b) / 3, lanes.maximum(-a, 2 - lanes.channel(b, 1))
     chosen = lanes.where(((a < b) | (a >= 200)) & ~(b <= 50), room[0], abs(room[1]))

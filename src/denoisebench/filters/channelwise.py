@@ -9,6 +9,9 @@ from denoisebench.filters.iterating import STATE
 from denoisebench.kernels.lanes import Planes
 from denoisebench.kernels.tiles import Tile, map_tiles
 
+# Taller than usual, since a rule works on one plane at a time.
+_TILE_SHAPE = (64, 768)
+
 
 def channel_pass(rule: Callable[..., None], image: Image, margin: int, *arguments: object) -> Image:
     """One pass of `rule(tile, plane, result, *arguments)`, which fills in one channel's result."""
@@ -19,4 +22,4 @@ def channel_pass(rule: Callable[..., None], image: Image, margin: int, *argument
             rule(tile, plane, result, *arguments)
         return results
 
-    return map_tiles(stage, image, margin, STATE)
+    return map_tiles(stage, image, margin, STATE, _TILE_SHAPE)

@@ -41,6 +41,15 @@ def intrinsic(builder: ir.IRBuilder, name: str, value: Value) -> Value:
     return builder.call(function, [value])
 
 
+def for_storing(builder: ir.IRBuilder, value: Value) -> Value:
+    """The same value, with its origin hidden.
+
+    Otherwise LLVM turns x[p] = minimum(x[p], y), and any such choice, into a masked store. With
+    AVX2 on AMD processors that takes ten times as long as a plain one.
+    """
+    return intrinsic(builder, "arithmetic.fence", value)
+
+
 def minimum(builder: ir.IRBuilder, first: Value, second: Value) -> Value:
     return builder.select(builder.fcmp_ordered("<", first, second), first, second)
 

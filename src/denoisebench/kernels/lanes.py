@@ -29,9 +29,9 @@ def store(planes: Planes, position: int, value: Lanes) -> None:
     planes[..., position : position + LANES] = value
 
 
-def gather(planes: Planes, positions: Lanes) -> Lanes:
-    """Load each lane from a position of its own."""
-    return planes[..., positions.astype(np.intp)]
+def gather(planes: Planes, positions: Lanes, offset: int) -> Lanes:
+    """Load each lane from a position of its own, plus `offset`."""
+    return planes[..., positions.astype(np.intp) + offset]
 
 
 def add_to(totals: NDArray[np.float64], position: int, value: Lanes) -> None:

@@ -172,16 +172,18 @@ def _load(context: Any, builder: Any, signature: Any, values: list[Value]) -> Va
 def _store(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     for index, address in enumerate(_addresses(context, builder, signature, values)):
         pointer = builder.bitcast(address, FLOATS.as_pointer())
-        builder.store(builder.extract_value(values[2], index), pointer, align=4)
+        vector = instructions.for_storing(builder, builder.extract_value(values[2], index))
+        builder.store(vector, pointer, align=4)
     return context.get_dummy_value()
 
 
-@_operation(lanes.gather, (types.Array, LanesType), _pixel_type)
+@_operation(lanes.gather, (types.Array, LanesType, types.Integer), _pixel_type)
 def _gather(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     positions = builder.fptosi(builder.extract_value(values[1], 0), INTEGERS)
     vectors = []
-    for address in _addresses(context, builder, signature, values):
-        vector = instructions.constant(0.0)
+    offset = context.cast(builder, values[2], signature.args[2], types.intp)
+    for start in _addresses(context, builder, signature, values):
+        address, vector = builder.gep(start, [offset]), instructions.constant(0.0)
         for lane in map(ir.IntType(32), range(lanes.LANES)):
             element = builder.load(builder.gep(address, [builder.extract_element(positions, lane)]))
             vector = builder.insert_element(vector, element, lane)
@@ -247,5 +249,7 @@ def _get_slot(context: Any, builder: Any, signature: Any, values: list[Value]) -
     lambda kind, _, value: types.none if kind.channels == value.channels else None,
 )
 def _set_slot(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    builder.store(values[2], builder.gep(values[0], [values[1]]))
+    vectors = _split(context, builder, signature.args[2], values[2], signature.args[2].channels)
+    stored = join_channels(builder, [instructions.for_storing(builder, each) for each in vectors])
+    builder.store(stored, builder.gep(values[0], [values[1]]))
     return context.get_dummy_value()

@@ -64,6 +64,15 @@ def subtract_least(values: Slots, count: int) -> None:
 
 
 @helper
+def weighted_mean(pixels: Planes, p: int, offsets: Offsets, weights: Slots) -> Lanes:
+    total, weight = zero_like(load(pixels, p)), splat(0.0)
+    for k in range(len(offsets)):
+        total += weights[k] * load(pixels, p + offsets[k])
+        weight += weights[k]
+    return total / weight
+
+
+@helper
 def soft_average(pixels: Planes, p: int, offsets: Offsets, energies: Slots, rate: Scalar) -> Lanes:
     """The mean of the window at p under the weights exp2(rate * energy)."""
     total, weights = zero_like(load(pixels, p)), splat(0.0)

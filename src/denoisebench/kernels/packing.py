@@ -51,7 +51,7 @@ def pack(
                 value = values[unsigned(c * length + start + y * stride + x)]
                 index = unsigned((row + x) * channels + c)
                 if peak == 1:
-                    pixels[index] = value / 255
+                    pixels[index] = value / np.float32(255) if image.itemsize == 4 else value / 255
                 else:
                     pixels[index] = np.int32(np.rint(min(max(value * scale, zero), highest)))
 

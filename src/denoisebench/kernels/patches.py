@@ -1,4 +1,7 @@
-"""Sums over the square patch around each position: first down its columns, then along its row."""
+"""Sums over the square patch around each position: first down its columns, then along its row.
+
+These kernels mostly move data, so they want aligned tiles, and loops over `aligned_range`.
+"""
 
 from denoisebench.kernels.compiling import helper
 from denoisebench.kernels.lanes import LANES, Lanes, Planes, load, store
@@ -6,6 +9,12 @@ from denoisebench.kernels.maths import squared_distance
 
 Patch = tuple[int, int]
 """A patch's radius, and the tile's stride."""
+
+
+@helper
+def aligned_range(first: int, last: int) -> range:
+    """Whole vectors that cover these positions, each within one cache line."""
+    return range(first & -LANES, last, LANES)
 
 
 @helper
@@ -21,7 +30,7 @@ def sum_along(plane: Planes, p: int, radius: int, step: int) -> Lanes:
 def sum_columns(plane: Planes, first: int, last: int, patch: Patch, sums: Planes) -> None:
     """The column sums that the patches at positions `first` to `last` need."""
     radius, stride = patch
-    for p in range(first - radius, last + radius, LANES):
+    for p in aligned_range(first - radius, last + radius):
         store(sums, p, sum_along(plane, p, radius, stride))
 
 
@@ -31,6 +40,6 @@ def distance_columns(
 ) -> None:
     """`sum_columns` of the squared distances between the pixels at p and at p + offset."""
     reach = patch[0] * (patch[1] + 1)
-    for p in range(first - reach, last + reach, LANES):
+    for p in aligned_range(first - reach, last + reach):
         store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
     sum_columns(squares, first, last, patch, sums)

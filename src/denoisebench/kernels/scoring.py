@@ -1,7 +1,7 @@
 """Scores results against the clean image, also inside a kernel, without storing them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,10 @@ from denoisebench.kernels.lanes import (
     rint,
 )
 from denoisebench.kernels.tiles import TILE_SHAPE, Region, Span, Tile, plain, regions
+
+EXACT_TERMS = 2**24 // (3 * 255**2)
+
+Result = TypeVar("Result")
 
 Sheet = tuple[Planes, Planes, NDArray[np.float64]]
 """What a kernel passes on to `tally`: clean pixels, which of them count, and running totals."""
@@ -44,6 +48,13 @@ class Judge:
         self._clean = plain(clean)
         self._inset = inset
         self._references: dict[Region, tuple[Planes, Planes]] = {}
+        self._memory: dict[Hashable, tuple[Image, Any]] = {}
+
+    def remembered(self, image: Image, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """`compute()` once for each array and key, to share something small between sweeps."""
+        if (id(image), key) not in self._memory:
+            self._memory[id(image), key] = image, compute()  # holding the array keeps its id taken
+        return self._memory[id(image), key][1]
 
     def image(self, result: Image) -> Errors:
         """Score a whole result."""
@@ -60,11 +71,12 @@ class Judge:
         margin: int,
         count: int,
         tile_shape: tuple[int, int] = TILE_SHAPE,
+        aligned: bool = False,
     ) -> list[Errors]:
         """Score `count` results at once: on each tile of `image`, `stage` tallies all of them."""
         source = plain(image)
         totals = np.zeros(count * 2 * LANES)
-        cut = regions(image.shape[0], image.shape[1], margin, tile_shape)
+        cut = regions(image.shape[0], image.shape[1], margin, tile_shape, aligned)
         if cut[0] not in self._references:  # keep one cut only, to bound the memory
             self._references = {}
         for region in cut:
@@ -74,14 +86,14 @@ class Judge:
         return [Errors(*row) for row in totals.reshape(count, 2, LANES).sum(axis=2).tolist()]
 
     def _reference(self, region: Region) -> tuple[Planes, Planes]:
-        def counted(start: int, size: int, whole: int) -> NDArray[np.bool_]:
-            places = np.arange(start - region.margin, start + size + region.margin)
+        def counted(start: int, size: int, padded: int, whole: int) -> NDArray[np.bool_]:
+            places = np.arange(padded) + start - region.margin
             first, last = max(start, self._inset), min(start + size, whole - self._inset)
             return (first <= places) & (places < last)
 
         tile = Tile(self._clean, region)
-        rows = counted(region.top, region.height, self._clean.shape[0])
-        columns = counted(region.left, region.width, self._clean.shape[1])
+        rows = counted(region.top, region.height, tile.size // tile.stride, self._clean.shape[0])
+        columns = counted(region.left, region.width, tile.stride, self._clean.shape[1])
         mask = tile.maps()
         mask[: tile.size] = (rows[:, None] & columns).ravel()
         if self._weights is not None:
@@ -92,10 +104,22 @@ class Judge:
 @helper
 def tally(sheet: Sheet, result: int, p: int, value: Lanes) -> None:
     """Count the errors of `value` as the pixels at p of result number `result`."""
-    clean, counted, totals = sheet
+    squared, absolute = errors_at(sheet, p, value)
+    record(sheet, result, squared, absolute)
+
+
+@helper
+def errors_at(sheet: Sheet, p: int, value: Lanes) -> tuple[Lanes, Lanes]:
+    """The squared and absolute errors of `value` at p. float32 sums EXACT_TERMS of them exactly."""
+    clean, counted, _ = sheet
     error = abs(rint(minimum(maximum(value, 0.0), 255.0)) - load(clean, p))
-    add_to(totals, 2 * result * LANES, channel_sum(error * error) * load(counted, p))
-    add_to(totals, (2 * result + 1) * LANES, channel_sum(error) * load(counted, p))
+    return channel_sum(error * error) * load(counted, p), channel_sum(error) * load(counted, p)
+
+
+@helper
+def record(sheet: Sheet, result: int, squared: Lanes, absolute: Lanes) -> None:
+    add_to(sheet[2], 2 * result * LANES, squared)
+    add_to(sheet[2], (2 * result + 1) * LANES, absolute)
 
 
 @kernel

@@ -5,6 +5,7 @@ one loop over positions that runs straight through the margins, whose results ar
 The cut depends on the image alone, so results do not depend on the number of threads.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -38,6 +39,8 @@ class Region:
     height: int
     width: int
     margin: int
+    aligned: bool = False
+    """Widen its tile so that every row starts a cache line, for kernels that mostly move data."""
 
 
 class Tile:
@@ -46,10 +49,12 @@ class Tile:
     def __init__(self, image: Image, region: Region) -> None:
         self.region = region
         self.stride = region.width + 2 * region.margin
+        if region.aligned:
+            self.stride += -self.stride % LANES
         self.size = (region.height + 2 * region.margin) * self.stride
         # The last vector of a span may hang over the end.
         self.length = self.size + LANES
-        self.pixels: Planes = np.empty((*image.shape[2:], self.length), np.float32)
+        self.pixels = self.unset(*image.shape[2:])
         self.pixels[..., self.size :] = 0
         corner = (region.top - region.margin, region.left - region.margin)
         unpack(image, corner, self.stride, self.size, 255 / white(image.dtype), self.pixels)
@@ -64,11 +69,21 @@ class Tile:
         return _offsets(radius, self.stride, centre)
 
     def like_pixels(self) -> Planes:
-        return np.zeros(self.pixels.shape, np.float32)
+        return self.maps(*self.pixels.shape[:-1])
 
     def maps(self, *count: int) -> Planes:
         """Zeroed planes of one value per pixel: a single one, or a stack of `count`."""
-        return np.zeros((*count, self.length), np.float32)
+        planes = self.unset(*count)
+        planes.view(np.uint8).fill(0)
+        return planes
+
+    def unset(self, *count: int) -> Planes:
+        """As `maps`, but holding anything: for planes that are written before they are read."""
+        if not self.region.aligned:
+            return np.empty((*count, self.length), np.float32)
+        room = np.empty(math.prod(count) * self.length + LANES, np.float32)
+        start = -room.ctypes.data // room.itemsize % LANES
+        return room[start : start - LANES].reshape(*count, self.length)
 
     def paste(self, planes: Planes, image: Image) -> None:
         """Write the region's part of `planes` to `image`, rounding if that holds integers."""
@@ -84,6 +99,7 @@ def map_tiles(
     dtype: DTypeLike | None = None,
     tile_shape: tuple[int, int] = TILE_SHAPE,
     grey: bool = False,
+    aligned: bool = False,
 ) -> Image:
     """Apply `stage` to every tile. The result is like `image`, unless `dtype` or `grey` differ.
 
@@ -97,20 +113,24 @@ def map_tiles(
         tile = Tile(source, region)
         tile.paste(stage(tile), result)
 
-    for_each(work, regions(image.shape[0], image.shape[1], margin, tile_shape))
+    for_each(work, regions(image.shape[0], image.shape[1], margin, tile_shape, aligned))
     return result.astype(wanted, copy=False)
 
 
 @lru_cache(maxsize=32)
 def regions(
-    height: int, width: int, margin: int, tile_shape: tuple[int, int] = TILE_SHAPE
+    height: int,
+    width: int,
+    margin: int,
+    tile_shape: tuple[int, int] = TILE_SHAPE,
+    aligned: bool = False,
 ) -> tuple[Region, ...]:
     def cuts(length: int, most: int) -> list[tuple[int, int]]:
         count = -(-length // max(most, 4 * margin))
         return list(pairwise(length * index // count for index in range(count + 1)))
 
     return tuple(
-        Region(top, left, bottom - top, right - left, margin)
+        Region(top, left, bottom - top, right - left, margin, aligned)
         for top, bottom in cuts(height, tile_shape[0])
         for left, right in cuts(width, tile_shape[1])
     )

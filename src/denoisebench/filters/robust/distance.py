@@ -2,27 +2,26 @@
 
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import Lanes
+from denoisebench.kernels.lanes import Lanes, slots, splat
 from denoisebench.kernels.maths import squared_distance
-from denoisebench.kernels.sorting_network import Nine, sort_nine
+from denoisebench.kernels.networks import Network, apply, selecting, size_of
+from denoisebench.kernels.sorting_network import Nine
 
 ALPHA = Whole(1, 9)
 
 
+def nearest_of_nine(alpha: int) -> Network:
+    return selecting(9, alpha)
+
+
 @helper
-def robust_sum(colour: Lanes, window: Nine, alpha: int) -> Lanes:
-    """The sum of the `alpha` smallest squared distances from `colour` to the window's pixels."""
-    top = _squares(colour, window[0], window[1], window[2])
-    middle = _squares(colour, window[3], window[4], window[5])
-    bottom = _squares(colour, window[6], window[7], window[8])
-    ranks = sort_nine((*top, *middle, *bottom))
-    total = ranks[0]
-    for k in range(1, 9):  # constant bounds keep the ranks in registers
-        if k < alpha:
-            total += ranks[k]
+def robust_sum(colour: Lanes, window: Nine, nearest: Network) -> Lanes:
+    """The sum of the alpha smallest squared distances from `colour` to the window's pixels."""
+    squares = slots(9, splat(0.0))
+    for k in range(9):
+        squares[k] = squared_distance(colour, window[k])
+    apply(nearest, squares)
+    total = squares[0]
+    for k in range(1, size_of(nearest)):
+        total += squares[k]
     return total
-
-
-@helper
-def _squares(colour: Lanes, a: Lanes, b: Lanes, c: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    return squared_distance(colour, a), squared_distance(colour, b), squared_distance(colour, c)

@@ -4,6 +4,8 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import FRACTION, POSITIVE, Whole
+from denoisebench.filters.iterating import STATE
+from denoisebench.filters.vector.ordering import L2, Window, least, map_windows, read_sums
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     Lanes,
@@ -13,18 +15,15 @@ from denoisebench.kernels.lanes import (
     exp2,
     load,
     maximum,
-    minimum,
     slots,
     splat,
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, distance, insert_sorted
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.maths import LOG2_E, distance, weighted_mean
+from denoisebench.kernels.networks import Network, apply, sorting
+from denoisebench.kernels.tiles import Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
-
-# Sums of distances this close are a tie, which rounding must not decide.
-_TIE = 1 - 1e-6
 
 
 @declare_filter(
@@ -60,26 +59,31 @@ def fuzzy_peer_group(
     threshold : from 0 to 1; the source's F_t.
     """
     radius, rate = window // 2, np.float32(-LOG2_E / max(scale, 1e-10))
+    order = sorting(window**2 - 1, window**2 - 1)
+    arguments = (order, rate, float(threshold))
+    repaired = map_windows(_replace_impulses, image, window, (L2,), *arguments, dtype=STATE)
 
     def stage(tile: Tile) -> Planes:
-        repaired, result = tile.like_pixels(), tile.like_pixels()
-        offsets = tile.offsets(radius, centre=False)
-        _replace_impulses(tile.pixels, tile.span(radius), offsets, rate, float(threshold), repaired)
-        _average_groups(repaired, tile.span(2 * radius), offsets, rate, result)
+        result = tile.like_pixels()
+        _average_groups((tile.pixels, tile.span(radius), tile.offsets(radius)), order, rate, result)
         return result
 
-    return map_tiles(stage, image, 2 * radius)
+    return map_tiles(stage, repaired, radius, image.dtype)
 
 
 @helper
 def _find_group(
-    pixels: Planes, p: int, offsets: Offsets, rate: np.float32, likeness: Slots, ranked: Slots
+    window: Window, p: int, order: Network, rate: np.float32, likeness: Slots, ranked: Slots
 ) -> tuple[Lanes, Lanes]:
-    """The greatest C_m L_m, and that C_m. Leaves each neighbour's C in `likeness`."""
-    count, centre = len(offsets), load(pixels, p)
-    for k in range(count):
-        likeness[k] = exp2(rate * distance(centre, load(pixels, p + offsets[k])))
-        insert_sorted(ranked, k, count, likeness[k])
+    """The greatest C_m L_m, and that C_m. Leaves each window pixel's C in `likeness`."""
+    pixels, _, offsets = window
+    count, centre = len(offsets) - 1, load(pixels, p)
+    for k in range(len(offsets)):
+        likeness[k] = distance(centre, load(pixels, p + offsets[k]))
+    for k in range(len(offsets)):
+        ranked[k] = likeness[k] = exp2(rate * likeness[k])
+    ranked[count // 2] = ranked[count]  # the centre is not ranked
+    apply(order, ranked)
     share, best, cutoff = splat(0.0), splat(0.0), splat(1.0)
     for k in range(count - 1, -1, -1):
         share += ranked[k] * (1 / count)
@@ -89,48 +93,27 @@ def _find_group(
     return best, cutoff
 
 
-@helper
-def _vector_median(pixels: Planes, p: int, offsets: Offsets, sums: Slots) -> Lanes:
-    """The pixel with the least sum of distances; ties go to the centre, then in raster order."""
-    median, least = load(pixels, p), splat(0.0)
-    for k in range(len(offsets)):
-        pixel = load(pixels, p + offsets[k])
-        total = distance(median, pixel)
-        least += total
-        for j in range(k):
-            gap = distance(pixel, load(pixels, p + offsets[j]))
-            sums[j] = sums[j] + gap
-            total += gap
-        sums[k] = total
-    for k in range(len(offsets)):
-        median = where(sums[k] < _TIE * least, load(pixels, p + offsets[k]), median)
-        least = minimum(least, sums[k])
-    return median
-
-
 @kernel
 def _replace_impulses(
-    pixels: Planes, span: Span, offsets: Offsets, rate: np.float32, threshold: float, result: Planes
+    window: Window, sums: Planes, order: Network, rate: np.float32, threshold: float, result: Planes
 ) -> None:
+    pixels, span, offsets = window
     likeness, scratch = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     for p in range(*span):
         pixel = load(pixels, p)
-        impulse = _find_group(pixels, p, offsets, rate, likeness, scratch)[0] < threshold
+        impulse = _find_group(window, p, order, rate, likeness, scratch)[0] < threshold
         if any_lane(impulse):
-            pixel = where(impulse, _vector_median(pixels, p, offsets, scratch), pixel)
+            read_sums(sums, p, offsets, scratch)
+            pixel = where(impulse, least(pixels, p, offsets, scratch), pixel)
         store(result, p, pixel)
 
 
 @kernel
-def _average_groups(
-    pixels: Planes, span: Span, offsets: Offsets, rate: np.float32, result: Planes
-) -> None:
+def _average_groups(window: Window, order: Network, rate: np.float32, result: Planes) -> None:
+    pixels, span, offsets = window
     likeness, ranked = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     for p in range(*span):
-        cutoff = _find_group(pixels, p, offsets, rate, likeness, ranked)[1]
-        total, weights = load(pixels, p), splat(1.0)
+        cutoff = _find_group(window, p, order, rate, likeness, ranked)[1]
         for k in range(len(offsets)):
-            weight = where(likeness[k] >= cutoff, likeness[k], 0.0)
-            total += weight * load(pixels, p + offsets[k])
-            weights += weight
-        store(result, p, total / weights)
+            likeness[k] = where(likeness[k] >= cutoff, likeness[k], 0.0)
+        store(result, p, weighted_mean(pixels, p, offsets, likeness))

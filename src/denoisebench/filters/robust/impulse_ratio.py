@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, slots, splat, store
-from denoisebench.kernels.maths import insert_sorted
+from denoisebench.kernels.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets, Span, Tile, plain, regions
 
 # Over three deviations of Gaussian noise of sigma 30, and clear of ties between grey levels.
@@ -38,8 +38,10 @@ def estimate_impulse_ratio(image: Image) -> float:
 def _count_far_values(tile: Tile) -> NDArray[np.float64]:
     """The far values seen, and those expected at a rate of 1; each as uniform, salt and pepper."""
     planes, medians = np.atleast_2d(tile.pixels, tile.like_pixels())
+    offsets = tile.offsets(_RADIUS, centre=False)
+    lower_half = sorting(len(offsets), len(offsets) // 2 + 1, "float32")
     for plane, result in zip(planes, medians, strict=True):
-        _neighbour_medians(plane, tile.span(_RADIUS), tile.offsets(_RADIUS, centre=False), result)
+        _neighbour_medians(plane, tile.span(_RADIUS), offsets, lower_half, result)
     values, centres = _interior(tile, planes), _interior(tile, medians)
     far, extreme = np.abs(values - centres) > _FAR, np.abs(values - 127.5) > 127
     room = np.maximum([centres - _FAR, 255 - _FAR - centres], 0)
@@ -53,10 +55,12 @@ def _interior(tile: Tile, planes: Planes) -> Planes:
 
 
 @kernel
-def _neighbour_medians(plane: Planes, span: Span, offsets: Offsets, medians: Planes) -> None:
-    half = len(offsets) // 2
-    smallest = slots(half + 1, splat(0.0))
+def _neighbour_medians(
+    plane: Planes, span: Span, offsets: Offsets, lower_half: Network, medians: Planes
+) -> None:
+    half, values = len(offsets) // 2, slots(len(offsets), splat(0.0))
     for p in range(*span):
         for k in range(len(offsets)):
-            insert_sorted(smallest, k, half + 1, load(plane, p + offsets[k]))
-        store(medians, p, (smallest[half - 1] + smallest[half]) * 0.5)
+            values[k] = load(plane, p + offsets[k])
+        apply(lower_half, values)
+        store(medians, p, (values[half - 1] + values[half]) * 0.5)

@@ -7,7 +7,8 @@ from denoisebench.core.arrays import Image, check_image
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, log2, maximum, slots, splat, sqrt, store
-from denoisebench.kernels.maths import insert_sorted, squared_distance
+from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.networks import Network, apply, input_count, selecting, size_of
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 
 STATISTIC_WINDOW = Whole(3, 5, odd=True)
@@ -48,7 +49,10 @@ def tile_statistics(tile: Tile, window: int, with_rold: bool) -> tuple[Planes, P
     """ROAD, and 255 times ROLD (or zeros), which puts both in the same range."""
     roads, rolds = tile.maps(2)
     span, offsets = tile.span(window // 2), tile.offsets(window // 2, centre=False)
-    _sum_ranks(tile.pixels, span, offsets, 1 / channel_count(tile), with_rold, roads, rolds)
+    nearest = selecting(len(offsets), summed_ranks(window))
+    _sum_ranks(
+        tile.pixels, span, offsets, nearest, 1 / channel_count(tile), with_rold, roads, rolds
+    )
     return roads, rolds
 
 
@@ -67,23 +71,23 @@ def _sum_ranks(
     pixels: Planes,
     span: Span,
     offsets: Offsets,
+    nearest: Network,
     per_channel: float,
     with_rold: bool,
     roads: Planes,
     rolds: Planes,
 ) -> None:
-    ranks = len(offsets) // 2
-    smallest = slots(ranks, splat(0.0))
+    squares = slots(input_count(nearest), splat(0.0))
     for p in range(*span):
         centre = load(pixels, p)
         for k in range(len(offsets)):
-            square = squared_distance(centre, load(pixels, p + offsets[k]))
-            insert_sorted(smallest, k, ranks, square)
-        absolute, logarithmic = splat(0.0), splat(0.0)
-        for k in range(ranks):
-            gap = sqrt(smallest[k] * per_channel)
-            absolute += gap
-            if with_rold:
-                logarithmic += log2(maximum(gap * (2**_OCTAVES / 255), 1.0))
-        store(roads, p, absolute)
-        store(rolds, p, logarithmic * (255 / _OCTAVES))
+            squares[k] = squared_distance(centre, load(pixels, p + offsets[k]))
+        apply(nearest, squares)
+        total, product = splat(0.0), splat(1.0)
+        for k in range(size_of(nearest)):
+            gap = sqrt(squares[k] * per_channel)
+            total += gap
+            product *= maximum(gap * (2**_OCTAVES / 255), 1.0)
+        store(roads, p, total)
+        if with_rold:
+            store(rolds, p, log2(product) * (255 / _OCTAVES))

@@ -7,7 +7,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE, WINDOW
-from denoisebench.filters.robust.distance import ALPHA, robust_sum
+from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     LANES,
@@ -26,6 +26,7 @@ from denoisebench.kernels.lanes import (
     zero_like,
 )
 from denoisebench.kernels.maths import gaussian_decay, subtract_least
+from denoisebench.kernels.networks import Network
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.sorting_network import Nine, clamp
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
@@ -43,7 +44,7 @@ def _steps(tile: Tile, window: int, sigma: float, alpha: int) -> Iterator[Planes
     rows = (tile.span(region.margin)[0], region.height, region.width, tile.stride)
     rate = gaussian_decay(sigma) / alpha
     while True:
-        _step(tile.pixels, rows, offsets, window, alpha, rate, colours, moves)
+        _step(tile.pixels, rows, offsets, window, nearest_of_nine(alpha), rate, colours, moves)
         yield colours
 
 
@@ -109,7 +110,7 @@ def _step(
     rows: tuple[int, int, int, int],
     offsets: Offsets,
     window: int,
-    alpha: int,
+    nearest: Network,
     rate: np.float32,
     colours: Planes,
     moves: Planes,
@@ -123,7 +124,7 @@ def _step(
             _fetch_block(pixels, p, move, offsets, block)
             middle = _middle(load(colours, p), block, window)
             for k in range(len(offsets)):
-                energies[k] = robust_sum(block[k], middle, alpha)
+                energies[k] = robust_sum(block[k], middle, nearest)
             subtract_least(energies, len(offsets))
             colour, down, right = _centre_of_mass(block, energies, window, rate)
             dy = rint(move / stride)
@@ -137,7 +138,7 @@ def _fetch_block(pixels: Planes, p: int, move: Lanes, offsets: Offsets, block: S
     if any_lane(abs(move) > 0.0):
         positions = lane_numbers() + move + p
         for k in range(len(offsets)):
-            block[k] = gather(pixels, positions + offsets[k])
+            block[k] = gather(pixels, positions, offsets[k])
     else:
         for k in range(len(offsets)):
             block[k] = load(pixels, p + offsets[k])

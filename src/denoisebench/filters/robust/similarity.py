@@ -4,10 +4,11 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
-from denoisebench.filters.robust.distance import ALPHA, robust_sum
+from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import Planes, Slots, load, slots, splat, store
 from denoisebench.kernels.maths import gaussian_decay, soft_average, subtract_least
+from denoisebench.kernels.networks import Network
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.sorting_network import window_around
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
@@ -22,7 +23,9 @@ def _score_sigma(
 
     def stage(tile: Tile, sheet: Sheet) -> None:
         span, offsets = tile.span(radius), tile.offsets(radius)
-        _tally_averages(tile.pixels, span, tile.stride, offsets, alpha, rates, sheet)
+        _tally_averages(
+            tile.pixels, span, tile.stride, offsets, nearest_of_nine(alpha), rates, sheet
+        )
 
     return judge.tiles(stage, image, radius, len(sigma))
 
@@ -62,7 +65,15 @@ def robust_local_similarity(
 
     def stage(tile: Tile) -> Planes:
         result, offsets = tile.like_pixels(), tile.offsets(radius)
-        _average(tile.pixels, tile.span(radius), tile.stride, offsets, alpha, rate, result)
+        _average(
+            tile.pixels,
+            tile.span(radius),
+            tile.stride,
+            offsets,
+            nearest_of_nine(alpha),
+            rate,
+            result,
+        )
         return result
 
     return map_tiles(stage, image, radius)
@@ -70,11 +81,11 @@ def robust_local_similarity(
 
 @helper
 def _find_energies(
-    pixels: Planes, p: int, stride: int, offsets: Offsets, alpha: int, energies: Slots
+    pixels: Planes, p: int, stride: int, offsets: Offsets, nearest: Network, energies: Slots
 ) -> None:
     window = window_around(load(pixels, p), pixels, p, stride)
     for k in range(len(offsets)):
-        energies[k] = robust_sum(load(pixels, p + offsets[k]), window, alpha)
+        energies[k] = robust_sum(load(pixels, p + offsets[k]), window, nearest)
     subtract_least(energies, len(offsets))
 
 
@@ -84,13 +95,13 @@ def _average(
     span: Span,
     stride: int,
     offsets: Offsets,
-    alpha: int,
+    nearest: Network,
     rate: float,
     result: Planes,
 ) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _find_energies(pixels, p, stride, offsets, alpha, energies)
+        _find_energies(pixels, p, stride, offsets, nearest, energies)
         store(result, p, soft_average(pixels, p, offsets, energies, rate))
 
 
@@ -100,12 +111,12 @@ def _tally_averages(
     span: Span,
     stride: int,
     offsets: Offsets,
-    alpha: int,
+    nearest: Network,
     rates: Planes,
     sheet: Sheet,
 ) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _find_energies(pixels, p, stride, offsets, alpha, energies)
+        _find_energies(pixels, p, stride, offsets, nearest, energies)
         for result in range(len(rates)):
             tally(sheet, result, p, soft_average(pixels, p, offsets, energies, rates[result]))

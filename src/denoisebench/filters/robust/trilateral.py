@@ -15,16 +15,27 @@ from denoisebench.filters.robust.impulse_statistics import (
     tile_statistics,
 )
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, exp2, load, slots, splat, store, where
+from denoisebench.kernels.lanes import (
+    Planes,
+    any_lane,
+    exp2,
+    load,
+    maximum,
+    slots,
+    splat,
+    store,
+    where,
+)
 from denoisebench.kernels.maths import (
     gaussian_decay,
-    soft_average,
     squared_distance,
     squared_radii,
-    subtract_least,
+    weighted_mean,
 )
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
+
+_TILE_SHAPE = (64, 768)
 
 TRILATERAL_RANGES: dict[str, Range] = {
     "window": WINDOW,
@@ -65,12 +76,12 @@ def trilateral_passes(
         statistics = tile_statistics(tile, road_window, with_rold=threshold < math.inf)
         radiometric = np.float32(gaussian_decay(sigma_r) / channel_count(tile))
         rates = (radiometric, impulsive, joint)
-        result, span, offsets = tile.like_pixels(), tile.span(margin), tile.offsets(radius)
+        result, span, offsets = np.empty_like(tile.pixels), tile.span(margin), tile.offsets(radius)
         _average(tile.pixels, span, offsets, spatial, rates, statistics, 255.0 * threshold, result)
         return result
 
     while True:
-        image = map_tiles(stage, image, margin, STATE)
+        image = map_tiles(stage, image, margin, STATE, _TILE_SHAPE)
         yield image
 
 
@@ -133,17 +144,24 @@ def _average(
 ) -> None:
     radiometric, impulsive, joint = rates
     roads, rolds = statistics
-    energies = slots(len(offsets), splat(0.0))
+    exponents, factors = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
+    # Several short loops keep the processor busier than one long chain of dependent steps.
     for p in range(*span):
         centre, own_road, own_rold = load(pixels, p), load(roads, p), load(rolds, p)
         candidate = own_rold > threshold
+        own, mixed = where(candidate, own_rold, own_road), any_lane(candidate)
         for k in range(len(offsets)):
-            q = p + offsets[k]
-            road = load(roads, q)
-            pair = where(candidate, own_rold + load(rolds, q), own_road + road)
-            both_clean = exp2(joint * pair * pair)
-            unlike = radiometric * squared_distance(centre, load(pixels, q))
+            other = load(roads, p + offsets[k])
+            if mixed:
+                other = where(candidate, load(rolds, p + offsets[k]), other)
+            factors[k] = exp2(joint * (own + other) * (own + other))
+        greatest = splat(-np.inf)
+        for k in range(len(offsets)):
+            both_clean, road = factors[k], load(roads, p + offsets[k])
             suspect = impulsive * road * road
-            energies[k] = -(spatial[k] + both_clean * unlike + (1.0 - both_clean) * suspect)
-        subtract_least(energies, len(offsets))
-        store(result, p, soft_average(pixels, p, offsets, energies, -1.0))
+            unlike = squared_distance(centre, load(pixels, p + offsets[k]))
+            exponent = spatial[k] + (1.0 - both_clean) * suspect + both_clean * radiometric * unlike
+            exponents[k], greatest = exponent, maximum(greatest, exponent)
+        for k in range(len(offsets)):
+            factors[k] = exp2(exponents[k] - greatest)
+        store(result, p, weighted_mean(pixels, p, offsets, factors))

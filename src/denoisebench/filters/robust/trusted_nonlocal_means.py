@@ -4,11 +4,12 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, Whole
-from denoisebench.filters.robust.distance import ALPHA, robust_sum
+from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import LANES, Planes, exp2, load, maximum, store
+from denoisebench.kernels.lanes import Planes, exp2, load, maximum, store
 from denoisebench.kernels.maths import gaussian_decay, squared_distance
-from denoisebench.kernels.patches import Patch, sum_along, sum_columns
+from denoisebench.kernels.networks import Network
+from denoisebench.kernels.patches import Patch, aligned_range, sum_along, sum_columns
 from denoisebench.kernels.sorting_network import window_around
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
@@ -74,10 +75,12 @@ def trusted_nonlocal_means(
 
     def stage(tile: Tile) -> Planes:
         trust, own, scales, sums = tile.maps(4)
-        _find_trust(tile.pixels, tile.span(1), tile.stride, alpha, trust_rate, trust)
+        _find_trust(
+            tile.pixels, tile.span(1), tile.stride, nearest_of_nine(alpha), trust_rate, trust
+        )
         # w(P, Q) = w(Q, P) before scaling, so the later half of the offsets serves for all.
         offsets = tile.offsets(window // 2)[window * window // 2 :]
-        weights = np.empty((len(offsets), tile.length), np.float32)
+        weights = tile.unset(len(offsets))
         span, shape, scratch = tile.span(margin), (patch // 2, tile.stride), tuple(tile.maps(4))
         _weigh_patches(
             tile.pixels, trust, span, shape, offsets, rate, scratch, weights, own, scales
@@ -86,16 +89,16 @@ def trusted_nonlocal_means(
         _aggregate(tile.pixels, trust, span, shape, offsets, weights, scales, scratch, sums, result)
         return result
 
-    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE)
+    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE, aligned=True)
 
 
 @kernel
 def _find_trust(
-    pixels: Planes, span: Span, stride: int, alpha: int, rate: np.float32, trust: Planes
+    pixels: Planes, span: Span, stride: int, nearest: Network, rate: np.float32, trust: Planes
 ) -> None:
     for p in range(*span):
         pixel = load(pixels, p)
-        isolation = robust_sum(pixel, window_around(pixel, pixels, p, stride), alpha)
+        isolation = robust_sum(pixel, window_around(pixel, pixels, p, stride), nearest)
         store(trust, p, exp2(maximum(rate * isolation, _LEAST_TRUST)))
 
 
@@ -119,20 +122,20 @@ def _weigh_patches(
     squares, pairs, square_columns, pair_columns = scratch
     for k in range(1, len(offsets)):
         offset, weight = offsets[k], weights[k]
-        for p in range(first - offset - reach, last + reach, LANES):
+        for p in aligned_range(first - offset - reach, last + reach):
             pair = load(trust, p) * load(trust, p + offset)
             store(squares, p, pair * squared_distance(load(pixels, p), load(pixels, p + offset)))
             store(pairs, p, pair)
         sum_columns(squares, first - offset, last, patch, square_columns)
         sum_columns(pairs, first - offset, last, patch, pair_columns)
-        for p in range(first - offset, last, LANES):
+        for p in aligned_range(first - offset, last):
             mean = sum_along(square_columns, p, radius, 1) / sum_along(pair_columns, p, radius, 1)
             store(weight, p, exp2(maximum(rate * mean, _LEAST_WEIGHT)))
-        for p in range(first, last, LANES):
+        for p in aligned_range(first, last):
             ahead, behind = load(weight, p), load(weight, p - offset)
             store(scales, p, load(scales, p) + ahead + behind)
             store(own, p, maximum(load(own, p), maximum(ahead, behind)))
-    for p in range(first, last, LANES):
+    for p in aligned_range(first, last):
         store(scales, p, 1.0 / (load(scales, p) + load(own, p)))
         # Offset 0 is its own opposite, and will be counted twice.
         store(weights[0], p, 0.5 * load(own, p))
@@ -156,16 +159,16 @@ def _aggregate(
     forward, backward, forward_columns, backward_columns = scratch
     for k in range(len(offsets)):
         offset, weight = offsets[k], weights[k]
-        for p in range(span[0] - reach, span[1] + reach, LANES):
+        for p in aligned_range(span[0] - reach, span[1] + reach):
             store(forward, p, load(weight, p) * load(scales, p))
             store(backward, p, load(weight, p - offset) * load(scales, p))
         sum_columns(forward, span[0], span[1], patch, forward_columns)
         sum_columns(backward, span[0], span[1], patch, backward_columns)
-        for p in range(*span):
+        for p in aligned_range(span[0], span[1]):
             ahead = sum_along(forward_columns, p, radius, 1) * load(trust, p + offset)
             behind = sum_along(backward_columns, p, radius, 1) * load(trust, p - offset)
             total = ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
             store(result, p, load(result, p) + total)
             store(sums, p, load(sums, p) + ahead + behind)
-    for p in range(*span):
+    for p in aligned_range(span[0], span[1]):
         store(result, p, load(result, p) / load(sums, p))

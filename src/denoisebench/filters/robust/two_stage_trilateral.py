@@ -1,6 +1,6 @@
 """The two-stage trilateral filter, which chooses between ROAD and ROLD for each pixel."""
 
-from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from denoisebench.filters.robust.trilateral import (
     TRILATERAL_RANGES,
     trilateral_passes,
 )
-from denoisebench.plugins.declaration import declare_filter
+from denoisebench.kernels.scoring import Errors, Judge
+from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # A quantile is some pixel's own ROLD; rounding must not decide on which side that pixel falls.
 _TIE_MARGIN = 1e-4
@@ -36,14 +37,21 @@ def blind_rold_threshold(image: Image, window: int = 3) -> float:
     return float(quantile) + _TIE_MARGIN
 
 
-def _passes(
-    image: Image, road_window: int, threshold: float | None, **params: Any
-) -> Iterator[Image]:
+def _own_threshold(image: Image, road_window: int) -> float:
+    # Unclipped noise may leave 0..1, which the public estimators refuse.
+    inside = np.clip(image, 0, 1) if image.dtype.kind == "f" else image
+    return blind_rold_threshold(inside, road_window)
+
+
+def _score_iterations(
+    judge: Judge, image: Image, road_window: int, threshold: float | None, **params: Any
+) -> list[Errors]:
+    """The threshold depends on no other parameter than its window."""
     if threshold is None:
-        # Unclipped noise may leave 0..1, which the public estimators refuse.
-        inside = np.clip(image, 0, 1) if image.dtype.kind == "f" else image
-        threshold = blind_rold_threshold(inside, road_window)
-    return trilateral_passes(image, road_window=road_window, threshold=threshold, **params)
+        key, find = (_own_threshold, road_window), partial(_own_threshold, image, road_window)
+        threshold = judge.remembered(image, key, find)
+    score = sweep_iterations(trilateral_passes).score
+    return score(judge, image, road_window=road_window, threshold=threshold, **params)
 
 
 @declare_filter(
@@ -52,7 +60,7 @@ def _passes(
     label="Two-stage",
     source="Jain and Mahajan, A two stage dynamic trilateral filter, section 5",
     basis="our reading",
-    sweep=sweep_iterations(_passes),
+    sweep=Sweep("iterations", _score_iterations),
 )
 def two_stage_trilateral(
     image: Image,
@@ -83,5 +91,8 @@ def two_stage_trilateral(
     road_window : 3 or 5, the window of both statistics. The paper uses 3.
     threshold : on the scale of `rold(image, road_window)`; by default chosen from the image.
     """
-    scales = {"sigma_s": sigma_s, "sigma_r": sigma_r, "sigma_i": sigma_i, "sigma_j": sigma_j}
-    return after(iterations, _passes(image, road_window, threshold, window=window, **scales), image)
+    if threshold is None:
+        threshold = _own_threshold(image, road_window)
+    scales = (sigma_s, sigma_r, sigma_i, sigma_j)
+    passes = trilateral_passes(image, window, *scales, road_window, threshold)
+    return after(iterations, passes, image)

@@ -1,5 +1,6 @@
 """The bilateral filter, on a whole window and on a trimmed one."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
+    LANES,
     Lanes,
     Planes,
     Scalar,
@@ -33,6 +35,8 @@ from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # Sums of weights above 2 ** this are untouched by the floor of exp2.
 _SAFE_EXPONENT = -70.0
+# Weights are stored this far ahead of their use: a load across two recent stores would stall.
+_LEAD = 2 * LANES
 _GRID: dict[str, list[float]] = {
     "sigma_s": [0.7, 1, 1.4, 2, 2.8, 4],
     "sigma_i": [10, 20, 40, 80, 160, 320],
@@ -45,23 +49,30 @@ class _Taps(NamedTuple):
 
     radius: int
     places: Offsets
-    """Their numbers in the window's raster order."""
-
-    @property
-    def squared_radii(self) -> Planes:
-        return squared_radii(self.radius)[self.places]
+    """In the window's raster order: first the later ones of opposite pairs, last their partners."""
+    pairs: int
+    squared_radii: Planes
 
     def offsets(self, tile: Tile) -> Offsets:
         return tile.offsets(self.radius)[self.places]
 
 
+def _taps(window: int, places: set[int]) -> _Taps:
+    last = window**2 - 1
+    later = sorted(place for place in places if last - place in places and 2 * place > last)
+    earlier = [last - place for place in later]
+    ordered = np.array([*later, *sorted(places - {*later, *earlier}), *earlier])
+    return _Taps(window // 2, ordered, len(later), squared_radii(window // 2)[ordered])
+
+
+@cache
 def _whole(window: int, include_center: bool) -> _Taps:
-    places = np.arange(window**2)
-    return _Taps(window // 2, places if include_center else np.delete(places, window**2 // 2))
+    return _taps(window, {k for k in range(window**2) if include_center or k != window**2 // 2})
 
 
+@cache
 def _trimmed(window: int) -> _Taps:
-    return _Taps(window // 2, np.arange(window**2).reshape(window, window)[:-1, :-1].ravel())
+    return _taps(window, {y * window + x for y in range(window - 1) for x in range(window - 1)})
 
 
 def _score_whole(
@@ -157,8 +168,11 @@ def _filter(image: Image, taps: _Taps, sigma_s: float, sigma_i: float) -> Image:
     spatial, rate = gaussian_decay(sigma_s) * (radii - radii.min()), gaussian_decay(sigma_i)
 
     def stage(tile: Tile) -> Planes:
-        result = tile.like_pixels()
-        _bilateral(tile.pixels, tile.span(taps.radius), taps.offsets(tile), spatial, rate, result)
+        result, span = np.empty_like(tile.pixels), tile.span(taps.radius)
+        offsets = taps.offsets(tile)
+        starts = np.cumsum(offsets[: taps.pairs] + 2 * _LEAD)
+        history = np.empty(starts.max(initial=0) + tile.length, np.float32)
+        _bilateral(tile.pixels, span, offsets, spatial, rate, starts, history, result)
         return result
 
     return map_tiles(stage, image, taps.radius)
@@ -166,15 +180,43 @@ def _filter(image: Image, taps: _Taps, sigma_s: float, sigma_i: float) -> Image:
 
 @kernel
 def _bilateral(
-    pixels: Planes, span: Span, offsets: Offsets, spatial: Planes, rate: Scalar, result: Planes
+    pixels: Planes,
+    span: Span,
+    offsets: Offsets,
+    spatial: Planes,
+    rate: Scalar,
+    starts: Offsets,
+    history: Planes,
+    result: Planes,
 ) -> None:
-    energies = slots(len(offsets), splat(0.0))
+    """A weight serves both of its pixels: that of p and p + offsets[k] is history[starts[k] + p].
+
+    These rows of `history` overlap, so that they stay in the cache: each overwrites only what the
+    next no longer needs.
+    """
+    start, stop, _ = span
+    pairs, energies = len(starts), slots(len(offsets), splat(0.0))
+    for k in range(pairs):
+        for q in range(start - offsets[k], min(start + _LEAD, stop), LANES):
+            square = squared_distance(load(pixels, q), load(pixels, q + offsets[k]))
+            store(history, starts[k] + q, exp2(spatial[k] + rate * square))
     for p in range(*span):
-        centre = load(pixels, p)
+        # Several short loops keep the processor busier than one long chain of dependent steps.
+        q = min(p + _LEAD, stop - 1)
+        centre = load(pixels, q)
+        for k in range(pairs):
+            energies[k] = spatial[k] + rate * squared_distance(centre, load(pixels, q + offsets[k]))
+        for k in range(pairs):
+            store(history, starts[k] + q, exp2(energies[k]))
         total, weights = zero_like(centre), splat(0.0)
-        for k in range(len(offsets)):
+        for k in range(pairs):
+            ahead, behind = load(history, starts[k] + p), load(history, starts[k] + p - offsets[k])
+            total += ahead * load(pixels, p + offsets[k])
+            total += behind * load(pixels, p - offsets[k])
+            weights += ahead + behind
+        for k in range(pairs, len(offsets) - pairs):
             other = load(pixels, p + offsets[k])
-            weight = exp2(spatial[k] + rate * squared_distance(centre, other))
+            weight = exp2(spatial[k] + rate * squared_distance(load(pixels, p), other))
             total += weight * other
             weights += weight
         if any_lane(weights < 2.0**_SAFE_EXPONENT):

@@ -6,14 +6,13 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE
 from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, store
+from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.lanes import LANES, Lanes, Planes, Scalar, exp2, load, store
 from denoisebench.kernels.maths import decay
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 _STEP = 1 / 7
-_LINE_SHARES = (_STEP, _STEP, _STEP / 2, _STEP / 2)
 
 
 def _passes(image: Image, kappa: float, zero_border: bool) -> Iterator[Image]:
@@ -24,7 +23,7 @@ def _passes(image: Image, kappa: float, zero_border: bool) -> Iterator[Image]:
             rows, region = plane[: tile.size].reshape(-1, tile.stride), tile.region
             rows[: region.top == 0] = rows[height - region.top + 1 :] = 0
             rows[:, : region.left == 0] = rows[:, width - region.left + 1 :] = 0
-        _diffuse(plane, tile.span(1), tile.stride, decay(kappa), tile.maps(), result)
+        _diffuse(plane, tile.span(1), tile.stride, decay(kappa), tile.unset(3), result)
 
     while True:
         image = channel_pass(rule, image, 1)
@@ -63,13 +62,21 @@ def channelwise_diffusion(
 def _diffuse(
     plane: Planes, span: Span, stride: int, rate: Scalar, flows: Planes, result: Planes
 ) -> None:
-    """What one pixel gains, its neighbour loses, so each flow is computed once."""
-    steps = 1, stride, stride + 1, stride - 1
-    for line in range(4):
-        step, before = steps[line], result if line else plane
-        for p in range(span[0] - step, span[1], LANES):
-            gap = load(plane, p + step) - load(plane, p)
-            store(flows, p, exp2(rate * gap * gap) * gap)
-        for p in range(*span):
-            gain = load(flows, p) - load(flows, p - step)
-            store(result, p, load(before, p) + _LINE_SHARES[line] * gain)
+    """What one pixel gains, its neighbour loses, so a flow between two rows is computed once."""
+    start, stop, _ = span
+    for line in range(3):
+        step = stride + line - 1
+        for p in range(start - step, stop, LANES):
+            store(flows[line], p, _flow(plane, p, step, rate))
+    for p in range(*span):
+        straight = _flow(plane, p, 1, rate) + _flow(plane, p, -1, rate)
+        straight += load(flows[1], p) - load(flows[1], p - stride)
+        diagonal = load(flows[0], p) - load(flows[0], p - stride + 1)
+        diagonal += load(flows[2], p) - load(flows[2], p - stride - 1)
+        store(result, p, load(plane, p) + _STEP * (straight + 0.5 * diagonal))
+
+
+@helper
+def _flow(plane: Planes, p: int, step: int, rate: Scalar) -> Lanes:
+    gap = load(plane, p + step) - load(plane, p)
+    return exp2(rate * gap * gap) * gap

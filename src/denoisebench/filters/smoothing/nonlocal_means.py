@@ -5,9 +5,9 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import LANES, Planes, Scalar, exp2, load, maximum, store
+from denoisebench.kernels.lanes import Planes, Scalar, exp2, load, maximum, store
 from denoisebench.kernels.maths import decay
-from denoisebench.kernels.patches import Patch, distance_columns, sum_along
+from denoisebench.kernels.patches import Patch, aligned_range, distance_columns, sum_along
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
@@ -15,6 +15,11 @@ from denoisebench.plugins.declaration import Sweep, declare_filter
 _TILE_SHAPE = (64, 128)
 # Offsets per visit to the running totals. Half of any window is a multiple of this.
 _BATCH = 4
+
+
+def _margin(window: int, patch: int) -> int:
+    """Aligned loops start early, and need a row to spare; patches of one pixel leave none."""
+    return window // 2 + max(patch // 2, 1)
 
 
 def _score_h(
@@ -26,7 +31,7 @@ def _score_h(
         totals, weights = _weighted_sums(tile, window, patch, h, sigma)
         _tally_ratios(totals, weights, tile.span(tile.region.margin), sheet)
 
-    return judge.tiles(stage, image, window // 2 + patch // 2, len(h), _TILE_SHAPE)
+    return judge.tiles(stage, image, _margin(window, patch), len(h), _TILE_SHAPE, aligned=True)
 
 
 @declare_filter(
@@ -71,7 +76,7 @@ def nonlocal_means(
         totals, weights = _weighted_sums(tile, window, patch, [h], sigma)
         return np.divide(totals[0], weights[0], out=totals[0])
 
-    return map_tiles(stage, image, window // 2 + patch // 2, tile_shape=_TILE_SHAPE)
+    return map_tiles(stage, image, _margin(window, patch), tile_shape=_TILE_SHAPE, aligned=True)
 
 
 def _weighted_sums(
@@ -81,8 +86,8 @@ def _weighted_sums(
     terms = patch**2 * (3 if tile.pixels.ndim == 2 else 1)
     rates = np.array([decay(value) / terms for value in h], np.float32)
     allowance = np.float32(2 * min(sigma, 1e6) ** 2 * terms)
-    totals = np.repeat(tile.pixels[None], len(h), axis=0)
-    weights = np.ones((len(h), tile.length), np.float32)
+    totals, weights = tile.unset(len(h), *tile.pixels.shape[:-1]), tile.unset(len(h))
+    totals[:], weights[:] = tile.pixels, 1
     # A weight is symmetric, so the later half of the window gives the earlier half too.
     offsets = tile.offsets(window // 2)[window**2 // 2 + 1 :]
     span, scratch = tile.span(tile.region.margin), tile.maps(_BATCH + 2)
@@ -108,10 +113,10 @@ def _search(
         for k in range(_BATCH):
             offset = offsets[first + k]
             distance_columns(pixels, span[0] - offset, span[1], offset, patch, squares, columns)
-            for p in range(span[0] - offset, span[1], LANES):
+            for p in aligned_range(span[0] - offset, span[1]):
                 store(scratch[k], p, maximum(sum_along(columns, p, patch[0], 1) - allowance, 0.0))
         for result in range(len(rates)):
-            for p in range(*span):
+            for p in aligned_range(span[0], span[1]):
                 total, weight_sum = load(totals[result], p), load(weights[result], p)
                 for k in range(_BATCH):
                     offset = offsets[first + k]
@@ -126,5 +131,5 @@ def _search(
 @kernel
 def _tally_ratios(totals: Planes, weights: Planes, span: Span, sheet: Sheet) -> None:
     for result in range(len(weights)):
-        for p in range(*span):
+        for p in aligned_range(span[0], span[1]):
             tally(sheet, result, p, load(totals[result], p) / load(weights[result], p))

@@ -9,7 +9,6 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
-    LANES,
     Lanes,
     Planes,
     Scalar,
@@ -21,7 +20,13 @@ from denoisebench.kernels.lanes import (
     where,
 )
 from denoisebench.kernels.maths import LOG2_E, decay
-from denoisebench.kernels.patches import Patch, distance_columns, sum_along, sum_columns
+from denoisebench.kernels.patches import (
+    Patch,
+    aligned_range,
+    distance_columns,
+    sum_along,
+    sum_columns,
+)
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
@@ -92,7 +97,7 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
         _finish(tile.pixels, span, shape, tuple(scratch), own, scales, result)
         return result
 
-    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE)
+    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE, aligned=True)
 
 
 @helper
@@ -125,13 +130,13 @@ def _sum_weights(
     weights, columns = scratch[:2]
     for offset in offsets:
         distance_columns(pixels, first - offset, last, offset, patch, weights, columns)
-        for p in range(first - offset, last, LANES):
+        for p in aligned_range(first - offset, last):
             store(weights, p, _weight(columns, p, patch, weighing))
-        for p in range(first, last, LANES):
+        for p in aligned_range(first, last):
             ahead, behind = load(weights, p), load(weights, p - offset)
             store(scales, p, load(scales, p) + ahead + behind)
             store(own, p, maximum(load(own, p), maximum(ahead, behind)))
-    for p in range(first, last, LANES):
+    for p in aligned_range(first, last):
         total = load(scales, p) + load(own, p)
         store(scales, p, where(total > 0.0, 1.0 / maximum(total, 1e-30), 0.0))
 
@@ -152,14 +157,14 @@ def _add_candidates(
     weights, forward, backward, columns = scratch
     for offset in offsets:
         distance_columns(pixels, first - offset, last, offset, patch, weights, columns)
-        for p in range(first - offset, last, LANES):
+        for p in aligned_range(first - offset, last):
             store(weights, p, _weight(columns, p, patch, weighing))
-        for p in range(first, last, LANES):
+        for p in aligned_range(first, last):
             store(forward, p, load(weights, p) * load(scales, p))
             store(backward, p, load(weights, p - offset) * load(scales, p))
         sum_columns(forward, span[0], span[1], patch, columns)
         sum_columns(backward, span[0], span[1], patch, weights)
-        for p in range(*span):
+        for p in aligned_range(span[0], span[1]):
             ahead = sum_along(columns, p, patch[0], 1) * load(pixels, p + offset)
             behind = sum_along(weights, p, patch[0], 1) * load(pixels, p - offset)
             store(totals, p, load(totals, p) + ahead + behind)
@@ -178,12 +183,12 @@ def _finish(
     """Add each patch's own share, and divide by the number of patches that give an estimate."""
     first, last = _touching(span, patch)
     shares, giving, share_columns, giving_columns = scratch
-    for p in range(first, last, LANES):
+    for p in aligned_range(first, last):
         store(shares, p, load(own, p) * load(scales, p))
         store(giving, p, where(load(scales, p) > 0.0, 1.0, 0.0))
     sum_columns(shares, span[0], span[1], patch, share_columns)
     sum_columns(giving, span[0], span[1], patch, giving_columns)
-    for p in range(*span):
+    for p in aligned_range(span[0], span[1]):
         pixel, count = load(pixels, p), sum_along(giving_columns, p, patch[0], 1)
         total = load(totals, p) + sum_along(share_columns, p, patch[0], 1) * pixel
         store(totals, p, where(count > 0.0, total / maximum(count, 1.0), pixel))

@@ -8,9 +8,9 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
 from denoisebench.filters.channelwise import channel_pass
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, Findings, detect
-from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, exp2, load, splat, store, where
+from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, NO_EDGE, Findings, detect
+from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.lanes import Lanes, Planes, exp2, load, splat, store, where
 from denoisebench.kernels.maths import gaussian_decay, squared_radii
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter
@@ -31,14 +31,16 @@ def _passes(
     connect_edges: bool,
 ) -> Iterator[Image]:
     radius, margin = window // 2, window // 2 + DETECTOR_REACH
-    spatial = gaussian_decay(sigma_s) * squared_radii(radius)
-    across = gaussian_decay(sigma_across) * _squared_distances_from_lines(radius)
-    rates = (gaussian_decay(sigma_r), gaussian_decay(_IMPULSE_SIGMA_R))
+    # Opposite pixels of a window share their spatial weight, so the later half serves for all.
+    later = slice(window**2 // 2 + 1, None)
+    dy, dx = np.indices((window, window), np.float32).reshape(2, -1)[:, later] - radius
+    taps = np.stack([gaussian_decay(sigma_s) * squared_radii(radius)[later], dy, dx], axis=1)
+    rates = tuple(map(gaussian_decay, (sigma_r, _IMPULSE_SIGMA_R, sigma_across)))
 
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
         found = detect(tile, plane, threshold, edge_threshold, connect_edges)
-        span, offsets = tile.span(margin), tile.offsets(radius)
-        _average(plane, found, span, offsets, spatial, across, rates, result)
+        span, offsets = tile.span(margin), tile.offsets(radius)[later]
+        _average(plane, found, span, offsets, taps, rates, result)
 
     while True:
         image = channel_pass(rule, image, margin)
@@ -115,35 +117,39 @@ def adaptive_bilateral(
     return after(iterations, passes, image)
 
 
-def _squared_distances_from_lines(radius: int) -> Planes:
-    """A row per window pixel, and a column per line in the order of `line_steps`."""
-    dy, dx = np.indices((2 * radius + 1,) * 2).reshape(2, -1) - radius
-    return np.stack([dy**2, dx**2, (dy - dx) ** 2 / 2, (dy + dx) ** 2 / 2], 1, dtype=np.float32)
-
-
 @kernel
 def _average(
     plane: Planes,
     found: Findings,
     span: Span,
     offsets: Offsets,
-    spatial: Planes,
-    across: Planes,
-    rates: tuple[np.float32, np.float32],
+    taps: Planes,
+    rates: tuple[np.float32, ...],
     result: Planes,
 ) -> None:
+    """A row of `taps` holds an offset's spatial exponent, dy and dx."""
+    own_rate, impulse_rate, across_rate = rates
     for p in range(*span):
-        impulse, direction = load(found.impulses, p) > 0.0, load(found.directions, p)
+        impulse = load(found.impulses, p) > 0.0
         reference = where(impulse, load(found.medians, p), load(plane, p))
-        rate = where(impulse, rates[1], rates[0])
-        shift, weights = splat(0.0), splat(_REFERENCE_WEIGHT)
+        rate = where(impulse, impulse_rate, own_rate)
+        down, right = _normal(load(found.directions, p))
+        narrowing = across_rate * where(abs(down * right) > 0.0, 0.5, 1.0)
+        shift, weights = splat(0.0), where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
         for k in range(len(offsets)):
-            narrowing = splat(0.0)
-            for line in range(4):
-                narrowing = where(direction == line, across[k, line], narrowing)
-            gap = load(plane, p + offsets[k]) - reference
-            weight = exp2(spatial[k] + narrowing + rate * gap * gap)
-            weight *= 1.0 - load(found.impulses, p + offsets[k])
-            shift += weight * gap
-            weights += weight
+            across = down * taps[k, 1] + right * taps[k, 2]
+            spatial = taps[k, 0] + narrowing * across * across
+            for q in (p + offsets[k], p - offsets[k]):
+                gap = load(plane, q) - reference
+                weight = exp2(spatial + rate * gap * gap)
+                weight -= weight * load(found.impulses, q)
+                shift += weight * gap
+                weights += weight
         store(result, p, reference + shift / weights)
+
+
+@helper
+def _normal(line: Lanes) -> tuple[Lanes, Lanes]:
+    """A whole step (dy, dx) across a line, numbered as in `line_steps`; none without an edge."""
+    down = where((line == NO_EDGE) | (line == 1), 0.0, 1.0)
+    return down, where(line == 2, -1.0, where(line > 0, 1.0, 0.0))

@@ -14,18 +14,16 @@ from denoisebench.filters.switching.directions import Steps, line_steps, line_su
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import (
     Planes,
-    any_lane,
     load,
     maximum,
     minimum,
-    slots,
     splat,
     store,
     where,
 )
-from denoisebench.kernels.maths import insert_sorted
+from denoisebench.kernels.medians import window_medians
 from denoisebench.kernels.sorting_network import sort_nine, window_around
-from denoisebench.kernels.tiles import Offsets, Span, Tile
+from denoisebench.kernels.tiles import Span, Tile
 
 DETECTOR_REACH = 4
 NO_EDGE = -1.0
@@ -43,7 +41,7 @@ class Findings(NamedTuple):
     directions: Planes
     """The number of the line that an edge follows, or NO_EDGE."""
     medians: Planes
-    """Of the 5x5 windows, at impulses only."""
+    """Of the 5x5 windows."""
 
 
 def edge_component(image: Image) -> NDArray[np.float32]:
@@ -67,13 +65,13 @@ def detect(
     tile: Tile, plane: Planes, threshold: float, edge_threshold: float, connect_edges: bool
 ) -> Findings:
     """The findings hold at positions that are DETECTOR_REACH or more inside the tile."""
-    components, impulses, directions, medians = tile.maps(4)
+    components, impulses, directions = tile.maps(3)
     steps, threshold = line_steps(tile.stride), float(threshold)
     _measure_lines(
         plane, tile.span(2), steps, float(_LINE_WEIGHT * edge_threshold), components, directions
     )
-    found = Findings(impulses, directions, medians)
-    _flag_impulses(plane, components, tile.span(3), tile.stride, tile.offsets(2), threshold, *found)
+    found = Findings(impulses, directions, window_medians(plane, tile.size, tile.stride, 5))
+    _flag_impulses(plane, components, tile.span(3), tile.stride, threshold, *found)
     if not connect_edges:
         return found
     connected = tile.maps()
@@ -101,27 +99,20 @@ def _flag_impulses(
     components: Planes,
     span: Span,
     stride: int,
-    offsets: Offsets,
     threshold: float,
     impulses: Planes,
     directions: Planes,
     medians: Planes,
 ) -> None:
-    smallest = slots(13, splat(0.0))
     for p in range(*span):
         component = load(components, p)
         usual = sort_nine(window_around(component, components, p, stride))[4]
         alone = component - usual > _LINE_WEIGHT * threshold
         rough = component > _LINE_WEIGHT * _CROWD_FACTOR * threshold
-        if not any_lane(alone | rough):
-            continue
-        for k in range(25):
-            insert_sorted(smallest, k, 13, load(plane, p + offsets[k]))
-        median = smallest[12]
-        impulse = alone | (rough & (abs(load(plane, p) - median) > _CROWD_FACTOR * threshold))
+        far = abs(load(plane, p) - load(medians, p)) > _CROWD_FACTOR * threshold
+        impulse = alone | (rough & far)
         store(impulses, p, where(impulse, 1.0, 0.0))
         store(directions, p, where(impulse, NO_EDGE, load(directions, p)))
-        store(medians, p, median)
 
 
 @kernel

@@ -20,7 +20,7 @@ from denoisebench.filters.vector.ordering import (
 )
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
-    Lanes,
+    LANES,
     Planes,
     Scalar,
     Slots,
@@ -30,8 +30,9 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import insert_sorted, squared_distance
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.networks import Network, apply, sorting
+from denoisebench.kernels.scoring import EXACT_TERMS, Errors, Judge, Sheet, errors_at, record
 from denoisebench.kernels.tiles import Offsets
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -42,6 +43,8 @@ PEER_GRID: dict[str, list[float]] = {
     "distance": [0.5, 4, 8, 12, 18, 27, 40, 70, 442],
     "peers": [1, 2, 3, 5, 8],
 }
+_NEIGHBOURS = 8
+_BY_DISTANCE = sorting(_NEIGHBOURS, _NEIGHBOURS)
 
 
 @declare_filter(PEER_GRID, ranges=PEER_RANGES, label="PG", source=PEER_SOURCE, basis="source")
@@ -55,7 +58,7 @@ def peer_group(image: Image, distance: float = 45.0, peers: int = 3) -> Image:
 
 def replace_loners(image: Image, distance: float, peers: int, dtype: DTypeLike) -> Image:
     reach = np.float32(distance**2)
-    return map_windows(_switch, image, 3, (L2,), reach, peers, dtype=dtype)
+    return map_windows(_switch, image, 3, (L2,), _BY_DISTANCE, reach, peers, dtype=dtype)
 
 
 def first_step(smooth: Callable[..., Image], image: Image, **params: Any) -> Image:
@@ -64,46 +67,75 @@ def first_step(smooth: Callable[..., Image], image: Image, **params: Any) -> Ima
 
 
 def sweep_distance(smooth: Callable[..., Image]) -> Sweep:
-    """The first step, the vector medians and the distances to peers serve every threshold."""
+    """The first step, the vector medians and the distances to peers serve every threshold.
+
+    They serve every number of peers too, so all of those are scored, and kept for later sweeps.
+    """
 
     def score(
         judge: Judge, image: Image, distance: list[float], peers: int, **params: Any
     ) -> list[Errors]:
-        first = first_step(smooth, image, **params)
-        reaches = np.square(distance).astype(np.float32)
-        return tally_windows(_tally_switches, judge, first, 3, L2, peers, reaches)
+        def score_all() -> list[Errors]:
+            first = first_step(smooth, image, **params)
+            reaches = np.square(distance).astype(np.float32)
+            arguments = (_BY_DISTANCE, np.tile(reaches, _NEIGHBOURS))
+            return tally_windows(_tally_switches, judge, first, 3, L2, *arguments)
+
+        scores = judge.remembered(image, (smooth, *distance, *params.items()), score_all)
+        return scores[(peers - 1) * len(distance) : peers * len(distance)]
 
     return Sweep("distance", score)
 
 
 @helper
-def _last_peer(pixels: Planes, p: int, offsets: Offsets, peers: int, nearest: Slots) -> Lanes:
-    """The squared distance to the `peers`-th nearest neighbour; the centre itself comes first."""
-    for k in range(len(offsets)):
-        apart = squared_distance(load(pixels, p), load(pixels, p + offsets[k]))
-        insert_sorted(nearest, k, peers + 1, apart)
-    return nearest[peers]
+def _rank_neighbours(
+    pixels: Planes, p: int, offsets: Offsets, order: Network, squares: Slots
+) -> None:
+    """The squared distances to the neighbours, in rising order."""
+    for k in range(_NEIGHBOURS):
+        neighbour = load(pixels, p + offsets[k + (k >= _NEIGHBOURS // 2)])
+        squares[k] = squared_distance(load(pixels, p), neighbour)
+    apply(order, squares)
 
 
 @kernel
-def _switch(window: Window, sums: Planes, reach: Scalar, peers: int, result: Planes) -> None:
+def _switch(
+    window: Window, sums: Planes, order: Network, reach: Scalar, peers: int, result: Planes
+) -> None:
     pixels, span, offsets = window
     values = slots(len(offsets), splat(0.0))
     for p in range(*span):
-        kept = _last_peer(pixels, p, offsets, peers, values) <= reach
+        _rank_neighbours(pixels, p, offsets, order, values)
+        kept = values[peers - 1] <= reach
         read_sums(sums, p, offsets, values)
         store(result, p, where(kept, load(pixels, p), least(pixels, p, offsets, values)))
 
 
 @kernel
 def _tally_switches(
-    window: Window, sums: Planes, peers: int, reaches: Planes, sheet: Sheet
+    window: Window, sums: Planes, order: Network, reaches: Planes, sheet: Sheet
 ) -> None:
-    pixels, span, offsets = window
-    values = slots(len(offsets), splat(0.0))
-    for p in range(*span):
-        apart = _last_peer(pixels, p, offsets, peers, values)
-        read_sums(sums, p, offsets, values)
-        median = least(pixels, p, offsets, values)
+    """`reaches` has an equal part for each number of peers. A pixel's two errors serve them all."""
+    pixels, (start, stop, _), offsets = window
+    values, ranks = slots(len(offsets), splat(0.0)), slots(_NEIGHBOURS * EXACT_TERMS, splat(0.0))
+    squared_gains, absolute_gains = slots(EXACT_TERMS, splat(0.0)), slots(EXACT_TERMS, splat(0.0))
+    for first in range(start, stop, EXACT_TERMS * LANES):
+        positions = range(first, min(first + EXACT_TERMS * LANES, stop), LANES)
+        all_squared = all_absolute = splat(0.0)
+        for n, p in enumerate(positions):
+            read_sums(sums, p, offsets, values)
+            squared, absolute = errors_at(sheet, p, least(pixels, p, offsets, values))
+            all_squared, all_absolute = all_squared + squared, all_absolute + absolute
+            kept_squared, kept_absolute = errors_at(sheet, p, load(pixels, p))
+            squared_gains[n], absolute_gains[n] = squared - kept_squared, absolute - kept_absolute
+            _rank_neighbours(pixels, p, offsets, order, values)
+            for k in range(_NEIGHBOURS):
+                ranks[k * EXACT_TERMS + n] = values[k]
         for result in range(len(reaches)):
-            tally(sheet, result, p, where(apart <= reaches[result], load(pixels, p), median))
+            rank = result * _NEIGHBOURS // len(reaches)
+            squared, absolute = all_squared, all_absolute
+            for n in range(len(positions)):
+                kept = ranks[rank * EXACT_TERMS + n] <= reaches[result]
+                squared -= where(kept, squared_gains[n], 0.0)
+                absolute -= where(kept, absolute_gains[n], 0.0)
+            record(sheet, result, squared, absolute)

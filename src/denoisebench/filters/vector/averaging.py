@@ -20,7 +20,6 @@ from denoisebench.filters.vector.ordering import (
     map_windows,
     read_sums,
     tally_windows,
-    weighted_mean,
 )
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
@@ -28,6 +27,7 @@ from denoisebench.kernels.lanes import (
     Planes,
     Scalar,
     Slots,
+    any_lane,
     channel_sum,
     exp2,
     load,
@@ -36,25 +36,34 @@ from denoisebench.kernels.lanes import (
     minimum,
     slots,
     splat,
+    sqrt,
     store,
     where,
     zero_like,
 )
-from denoisebench.kernels.maths import LOG2_E, decay, soft_average, subtract_least
+from denoisebench.kernels.maths import LOG2_E, decay, soft_average, subtract_least, weighted_mean
+from denoisebench.kernels.networks import Network, apply, sorting
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 _BOOK = "Nonlinear Signal and Image Processing (CRC Press)"
 
+Ranking = tuple[Slots, Slots]
+"""A window's sums, in raster order and in rising order."""
+
 
 def _kept(keep: float, window: int) -> int:
     return max(1, math.ceil(keep * window**2 - 1e-9))
 
 
+def _order(window: int) -> Network:
+    return sorting(window**2, window**2)
+
+
 def _score_keep(judge: Judge, image: Image, window: int, keep: list[float]) -> list[Errors]:
     counts = np.array([_kept(share, window) for share in keep], np.int64)
-    return tally_windows(_tally_means_of_least, judge, image, window, ANGLE, counts)
+    return tally_windows(_tally_means_of_least, judge, image, window, ANGLE, _order(window), counts)
 
 
 def _score_beta(
@@ -78,7 +87,7 @@ def vector_directional(image: Image, window: int = 3, keep: float = 0.5) -> Imag
     The generalised filter of Trahanias and Venetsanopoulos (1993). They allow any grey filter
     on the kept pixels; the plain mean is our reading. Ties go to the earlier pixel.
     """
-    return map_windows(_mean_of_least, image, window, (ANGLE,), _kept(keep, window))
+    return map_windows(_mean_of_least, image, window, (ANGLE,), _order(window), _kept(keep, window))
 
 
 @declare_filter(
@@ -167,47 +176,58 @@ def adaptive_nonparametric(image: Image, window: int = 3, k: float = 0.33) -> Im
 
 
 @helper
-def _rank(sums: Planes, p: int, offsets: Offsets, values: Slots, ranks: Slots) -> None:
-    read_sums(sums, p, offsets, values)
+def _rank(sums: Planes, p: int, offsets: Offsets, order: Network, ranking: Ranking) -> None:
+    values, ranked = ranking
     for k in range(len(offsets)):
-        ranks[k] = splat(k)
-        for j in range(k):
-            overtakes = where(values[k] < values[j], 1.0, 0.0)
-            ranks[j] += overtakes
-            ranks[k] -= overtakes
+        values[k] = ranked[k] = load(sums[k], p + offsets[k])
+    apply(order, ranked)
 
 
 @helper
-def _mean_of_first(pixels: Planes, p: int, offsets: Offsets, ranks: Slots, kept: int) -> Lanes:
-    total = zero_like(load(pixels, p))
+def _mean_of_first(pixels: Planes, p: int, offsets: Offsets, ranking: Ranking, kept: int) -> Lanes:
+    values, ranked = ranking
+    total, cutoff = zero_like(load(pixels, p)), ranked[kept - 1]
+    if kept == len(offsets) or not any_lane(ranked[kept] == cutoff):
+        for k in range(len(offsets)):
+            total += where(values[k] <= cutoff, 1.0, 0.0) * load(pixels, p + offsets[k])
+        return total / kept
+    room_for_ties = splat(0.0)
+    for k in range(kept):
+        room_for_ties += where(ranked[k] == cutoff, 1.0, 0.0)
     for k in range(len(offsets)):
-        total += where(ranks[k] < kept, load(pixels, p + offsets[k]), 0.0)
+        tie = values[k] == cutoff
+        taken = (values[k] < cutoff) | (tie & (room_for_ties > 0.0))
+        room_for_ties -= where(tie, 1.0, 0.0)
+        total += where(taken, 1.0, 0.0) * load(pixels, p + offsets[k])
     return total / kept
 
 
 @kernel
-def _mean_of_least(window: Window, sums: Planes, kept: int, result: Planes) -> None:
+def _mean_of_least(window: Window, sums: Planes, order: Network, kept: int, result: Planes) -> None:
     pixels, span, offsets = window
-    values, ranks = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
+    ranking = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _rank(sums, p, offsets, values, ranks)
-        store(result, p, _mean_of_first(pixels, p, offsets, ranks, kept))
+        _rank(sums, p, offsets, order, ranking)
+        store(result, p, _mean_of_first(pixels, p, offsets, ranking, kept))
 
 
 @kernel
-def _tally_means_of_least(window: Window, sums: Planes, counts: Offsets, sheet: Sheet) -> None:
+def _tally_means_of_least(
+    window: Window, sums: Planes, order: Network, counts: Offsets, sheet: Sheet
+) -> None:
     pixels, span, offsets = window
-    values, ranks = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
+    ranking = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _rank(sums, p, offsets, values, ranks)
+        _rank(sums, p, offsets, order, ranking)
         for result in range(len(counts)):
-            tally(sheet, result, p, _mean_of_first(pixels, p, offsets, ranks, counts[result]))
+            tally(sheet, result, p, _mean_of_first(pixels, p, offsets, ranking, counts[result]))
 
 
 @helper
 def _powers(sums: Planes, p: int, offsets: Offsets, power: Scalar, energies: Slots) -> None:
     for k in range(len(offsets)):
-        energies[k] = exp2(power * log2(maximum(load(sums[k], p + offsets[k]), 1e-20)))
+        total = load(sums[k], p + offsets[k])
+        energies[k] = sqrt(total) if power == 0.5 else exp2(power * log2(maximum(total, 1e-20)))
     subtract_least(energies, len(offsets))
 
 

@@ -8,18 +8,17 @@ from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     Lanes,
     Planes,
-    Slots,
     channel,
     exp2,
     load,
     log2,
     maximum,
     minimum,
-    slots,
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import LOG2_E, insert_sorted
+from denoisebench.kernels.maths import LOG2_E
+from denoisebench.kernels.medians import LARGEST_NETWORK, bisected_median, image_medians
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
@@ -39,6 +38,8 @@ def arithmetic_mean(image: Image, window: int = 3) -> Image:
 )
 def marginal_median(image: Image, window: int = 3) -> Image:
     """The median of each `window`, channel by channel."""
+    if window <= LARGEST_NETWORK:
+        return image_medians(image, window)
     return _map_windows(_medians, image, window)
 
 
@@ -78,13 +79,6 @@ def _mean(pixels: Planes, p: int, offsets: Offsets) -> Lanes:
 
 
 @helper
-def _median(pixels: Planes, p: int, offsets: Offsets, lower_half: Slots) -> Lanes:
-    for k in range(len(offsets)):
-        insert_sorted(lower_half, k, len(offsets) // 2 + 1, load(pixels, p + offsets[k]))
-    return lower_half[len(offsets) // 2]
-
-
-@helper
 def _components(vector: Lanes, colour: bool) -> tuple[Lanes, Lanes, Lanes]:
     return channel(vector, 0), channel(vector, 1) * int(colour), channel(vector, 2) * int(colour)
 
@@ -115,16 +109,14 @@ def _means(pixels: Planes, span: Span, offsets: Offsets, result: Planes) -> None
 
 @kernel
 def _medians(pixels: Planes, span: Span, offsets: Offsets, result: Planes) -> None:
-    lower_half = slots(len(offsets) // 2 + 1, load(pixels, 0))
     for p in range(*span):
-        store(result, p, _median(pixels, p, offsets, lower_half))
+        store(result, p, bisected_median(pixels, p, offsets))
 
 
 @kernel
 def _blends(pixels: Planes, span: Span, offsets: Offsets, result: Planes) -> None:
-    lower_half = slots(len(offsets) // 2 + 1, load(pixels, 0))
     for p in range(*span):
-        median, mean = _median(pixels, p, offsets, lower_half), _mean(pixels, p, offsets)
+        median, mean = bisected_median(pixels, p, offsets), _mean(pixels, p, offsets)
         evidence = _log_likelihood(pixels, p, offsets, mean)
         evidence -= _log_likelihood(pixels, p, offsets, median)
         odds = exp2(minimum(evidence, 100.0))

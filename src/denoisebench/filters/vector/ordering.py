@@ -28,7 +28,6 @@ from denoisebench.kernels.lanes import (
     sqrt,
     store,
     where,
-    zero_like,
 )
 from denoisebench.kernels.maths import LOG2_E, distance, squared_distance
 from denoisebench.kernels.scoring import Errors, Judge, Sheet
@@ -194,12 +193,3 @@ def least(pixels: Planes, p: int, offsets: Offsets, values: Slots) -> Lanes:
         chosen = where(better, load(pixels, p + offsets[k]), chosen)
         best = where(better, values[k], best)
     return chosen
-
-
-@helper
-def weighted_mean(pixels: Planes, p: int, offsets: Offsets, weights: Slots) -> Lanes:
-    total, weight = zero_like(load(pixels, p)), splat(0.0)
-    for k in range(len(offsets)):
-        total += weights[k] * load(pixels, p + offsets[k])
-        weight += weights[k]
-    return total / weight
