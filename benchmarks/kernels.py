@@ -1,14 +1,17 @@
-"""`make bench`: our filters beside their peers, interleaved, as ratios of median times."""
+"""`make bench`: our filters beside their peers, in turns, as ratios of the least CPU times."""
 
+import argparse
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from itertools import product
-from statistics import median
 from typing import Any, NamedTuple
 
 import cv2
+import numba
 import numpy as np
 from scipy.optimize import minimize
 from skimage import data
@@ -18,13 +21,21 @@ from benchmarks.peers import heap_dijkstra, pairwise_vector_median
 from denoisebench import denoise, filters, metrics
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.tuning.objective import Objective
-from denoisebench.filters.registry import find_filter
+from denoisebench.filters.registry import built_in_filters, find_filter
+from denoisebench.kernels.lanes import LANES, Planes, load, store
 from denoisebench.noise import add_noise
 from denoisebench.render.table_formats import markdown_rows
 
 CLEAN = data.astronaut()
 NOISY = add_noise(CLEAN, 20, 0.2, "uniform").image
 Call = Callable[[], Any]
+AVX2_ONLY = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+fma",
+    "OPENCV_CPU_DISABLE": "AVX512-SKX",
+    "OPENCV_IPP": "avx2",
+}
+_OPENCV_AVX2, _OPENCV_AVX512 = 11, 256
 
 
 class Race(NamedTuple):
@@ -32,23 +43,24 @@ class Race(NamedTuple):
     ours: Call
     peer_name: str
     peer: Call
-    target: float
-    """How many times faster ours should be."""
-    as_good: bool = True
+    clock: Callable[[], float] = time.process_time
 
 
 def bilateral_races() -> Iterator[Race]:
     floats = NOISY.astype(np.float32)
     for w in (5, 9):
         name, ours = f"bilateral {w}x{w}", partial(filters.bilateral, NOISY, w, 2, 50)
-        yield Race(
-            name, ours, "OpenCV, uint8", partial(cv2.bilateralFilter, NOISY, w, 50, 2), 1 / 1.3
-        )
-        yield Race(
-            name, ours, "OpenCV, float32", partial(cv2.bilateralFilter, floats, w, 50, 2), 1 / 0.7
-        )
+        yield Race(name, ours, "OpenCV, uint8", partial(cv2.bilateralFilter, NOISY, w, 50, 2))
+        yield Race(name, ours, "OpenCV, float32", partial(cv2.bilateralFilter, floats, w, 50, 2))
         peer = partial(denoise_bilateral, NOISY, w, 50 / 255, 2, channel_axis=-1)
-        yield Race(name, ours, "scikit-image", peer, 20)
+        yield Race(name, ours, "scikit-image", peer)
+
+
+def median_races() -> Iterator[Race]:
+    for w in (3, 5, 7, 11):
+        ours, peer = (partial(f, NOISY, w) for f in (filters.marginal_median, cv2.medianBlur))
+        assert (ours() == peer())[w:-w, w:-w].all()  # OpenCV does not mirror the border
+        yield Race(f"median {w}x{w}", ours, "OpenCV", peer)
 
 
 def plain_loop_races() -> Iterator[Race]:
@@ -57,11 +69,11 @@ def plain_loop_races() -> Iterator[Race]:
             partial(f, NOISY, w, 200.0) for f in (filters.modified_bilateral, heap_dijkstra)
         )
         assert np.abs(ours() - peer().astype(int)).max() <= 1
-        yield Race(f"modified bilateral {w}x{w}", ours, "heap Dijkstra", peer, 50)
+        yield Race(f"modified bilateral {w}x{w}", ours, "heap Dijkstra", peer)
     for w in (3, 5):
         ours, peer = (partial(f, NOISY, w) for f in (filters.vector_median, pairwise_vector_median))
         assert (ours() != peer()).mean() < 1e-3  # ties may go either way
-        yield Race(f"vector median {w}x{w}", ours, "loop over pairs", peer, 10)
+        yield Race(f"vector median {w}x{w}", ours, "loop over pairs", peer)
 
 
 def nonlocal_races() -> Iterator[Race]:
@@ -71,7 +83,7 @@ def nonlocal_races() -> Iterator[Race]:
         for peer_name, function in ("OpenCV", _opencv_means), ("scikit-image", _skimage_means):
             peer, peers_psnr = _tuned(partial(function, window, patch))
             name = f"non-local means {window}/{patch}, {psnr:.2f} dB"
-            yield Race(name, ours, f"{peer_name}, {peers_psnr:.2f} dB", peer, 2, psnr >= peers_psnr)
+            yield Race(name, ours, f"{peer_name}, {peers_psnr:.2f} dB", peer)
 
 
 def _opencv_means(window: int, patch: int, h: float, sigma: float) -> Any:
@@ -94,10 +106,10 @@ def _tuned(function: Callable[[float, float], Any]) -> tuple[Call, float]:
 def sweep_races() -> Iterator[Race]:
     sigmas = product(np.geomspace(0.6, 8, 12).tolist(), np.geomspace(10, 400, 13).tolist())
     grids = {
-        "bilateral": ([{"sigma_s": s, "sigma_i": i} for s, i in sigmas], 5),
-        "modified_bilateral": ([{"h": h} for h in np.geomspace(12, 500, 30).tolist()], 4),
+        "bilateral": [{"sigma_s": s, "sigma_i": i} for s, i in sigmas],
+        "modified_bilateral": [{"h": h} for h in np.geomspace(12, 500, 30).tolist()],
     }
-    for (name, (grid, target)), w in product(grids.items(), (5, 9)):
+    for (name, grid), w in product(grids.items(), (5, 9)):
         declared = find_filter(name)
         points = [declared.check(point | {"window": w}) for point in grid]
 
@@ -109,7 +121,7 @@ def sweep_races() -> Iterator[Race]:
 
         assert np.allclose(shared(), singly(), atol=1e-3)
         label = f"{name.replace('_', ' ')} {w}x{w}, {len(points)} points scored"
-        yield Race(label, shared, "a call and a PSNR each", singly, target)
+        yield Race(label, shared, "a call and a PSNR each", singly)
 
 
 def scaling_races() -> Iterator[Race]:
@@ -122,11 +134,9 @@ def scaling_races() -> Iterator[Race]:
         "denoise": denoise,
     }.items():
         call = partial(function, NOISY)
-        yield Race(f"{name}, two threads", partial(_on_two_threads, call), "one thread", call, 1.7)
-        ten_calls = partial(_ten_times, call)
-        yield Race(
-            f"{name}, 10x the pixels", partial(function, large), "ten calls", ten_calls, 1 / 1.2
-        )
+        threaded, ten_calls = partial(_on_two_threads, call), partial(_ten_times, call)
+        yield Race(f"{name}, two threads", threaded, "one thread", call, time.perf_counter)
+        yield Race(f"{name}, 10x the pixels", partial(function, large), "ten calls", ten_calls)
 
 
 def _on_two_threads(call: Call) -> None:
@@ -140,34 +150,88 @@ def _ten_times(call: Call) -> None:
         call()
 
 
-def medians(*calls: Call, seconds: float = 1.5) -> list[float]:
-    """Take turns for a while, and at least five times, after one untimed call each."""
+RACES = {
+    "bilateral": bilateral_races,
+    "median": median_races,
+    "loops": plain_loop_races,
+    "nonlocal": nonlocal_races,
+    "sweeps": sweep_races,
+    "scaling": scaling_races,
+}
+
+
+def least_times(
+    *calls: Call, clock: Callable[[], float] = time.process_time, seconds: float = 1.5
+) -> list[float]:
+    """In milliseconds. Take turns for a while, and at least three times; the first may compile."""
     times: list[list[float]] = [[] for _ in calls]
-    end = time.perf_counter() + seconds
-    while len(times[0]) < 6 or time.perf_counter() < end:
+    while len(times[0]) < 3 or sum(sum(taken[1:]) for taken in times) < seconds:
         for call, taken in zip(calls, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             call()
-            taken.append(time.perf_counter() - start)
-    return [median(taken[1:]) for taken in times]
+            taken.append(clock() - start)
+    return [1e3 * min(taken) for taken in times]
+
+
+def race_table(groups: list[str]) -> list[list[str]]:
+    rows = [["Ours", "Peer", "Ours, ms", "Peer, ms", "Ours / peer"]]
+    for race in (race for group in groups for race in RACES[group]()):
+        ours, peer = least_times(race.ours, race.peer, clock=race.clock)
+        rows.append([race.name, race.peer_name, f"{ours:.2f}", f"{peer:.2f}", f"{ours / peer:.3f}"])
+    return rows
+
+
+def grid_table(names: list[str]) -> list[list[str]]:
+    """Each filter at its defaults, and with one parameter at a time at either end of its grid."""
+    rows = [["Filter", "Slowest end", "Defaults, ms", "Fastest end, ms", "Slowest end, ms"]]
+    for declared in map(find_filter, names):
+        ends = [{name: grid[end]} for name, grid in declared.grid.items() for end in (0, -1)]
+        calls = [partial(declared.function, NOISY, **end) for end in [{}, *ends]]
+        usual, *times = least_times(*calls, seconds=0.1)
+        row = [declared.name, "", f"{usual:.1f}", "", ""]
+        if ends:
+            [(name, value)] = ends[np.argmax(times)].items()
+            row[1], row[3:] = f"{name} {value}", [f"{min(times):.1f}", f"{max(times):.1f}"]
+        rows.append(row)
+    return rows
+
+
+def instruction_sets() -> tuple[str, str]:
+    """Of our kernels, by the registers in a vector's machine code, and of OpenCV."""
+
+    def add(plane: Planes) -> None:
+        store(plane, 0, load(plane, 0) + load(plane, LANES))
+
+    import_module("denoisebench.kernels.lowering")
+    [code] = numba.njit("void(float32[::1])")(add).inspect_asm().values()
+    ours = "AVX-512" if "zmm" in code else "AVX2" if "ymm" in code else "no AVX2"
+    if cv2.checkHardwareSupport(_OPENCV_AVX512):
+        return ours, "AVX-512"
+    return ours, "AVX2" if cv2.checkHardwareSupport(_OPENCV_AVX2) else "no AVX2"
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES)}; or filters, with --grids")
+    parser.add_argument("--avx2", action="store_true", help="keep both sides from using AVX-512")
+    parser.add_argument("--grids", action="store_true", help="time the ends of filters' grids")
+    options = parser.parse_args()
+    known = list(built_in_filters() if options.grids else RACES)
+    if unknown := [name for name in options.names if name not in known]:
+        parser.error(f"there is no {unknown[0]!r}; choose from {', '.join(known)}")
+    if options.avx2 and not AVX2_ONLY.items() <= os.environ.items():
+        if not cv2.checkHardwareSupport(_OPENCV_AVX2):
+            parser.error("--avx2 needs a processor with AVX2")
+        # Both libraries read these variables when they are imported.
+        os.execve(sys.executable, sys.orig_argv, os.environ | AVX2_ONLY)
+    ours, theirs = instruction_sets()
+    if options.avx2 and not ours == theirs == "AVX2":
+        sys.exit(f"--avx2 did not take effect: our kernels use {ours}, and OpenCV {theirs}")
     os.environ["NUMBA_NUM_THREADS"] = "1"
     cv2.setNumThreads(1)
-    rows = [["Ours", "Peer", "Ours, ms", "Peer, ms", "Times faster", "Target", "Met"]]
-    for races in bilateral_races, plain_loop_races, nonlocal_races, sweep_races, scaling_races:
-        for race in races():
-            ours, peer = medians(race.ours, race.peer)
-            met = "no" if peer / ours < race.target else "yes" if race.as_good else "not in PSNR"
-            numbers = (
-                f"{1e3 * ours:.1f}",
-                f"{1e3 * peer:.1f}",
-                f"{peer / ours:.2f}",
-                f"{race.target:.3g}",
-            )
-            rows.append([race.name, race.peer_name, *numbers, met])
-    print(markdown_rows(rows, text_columns=2), end="")
+    print(f"Our kernels use {ours}, and OpenCV {cv2.__version__} uses {theirs}.\n", flush=True)
+    table = (grid_table if options.grids else race_table)(options.names or known)
+    print(markdown_rows(table, text_columns=2), end="")
 
 
 if __name__ == "__main__":
