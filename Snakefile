@@ -7,7 +7,7 @@ from denoisebench.workflow.run import Run
 min_version("9.0")
 
 # config.yaml is read by Run, which takes any Unicode encoding; `config` holds the overrides.
-RUN = Run(config, remote=workflow.remote_exec)
+RUN = Run(config, remote=getattr(workflow, "remote_exec", False))
 shell.prefix("{RUN.shell_prelude}")
 
 
@@ -29,7 +29,7 @@ rule all:
 
 onstart:
     RUN.start()
-    if workflow.local_exec:
+    if getattr(workflow, "local_exec", False) and getattr(workflow, "scheduler", None):
         # Each finished job leaves the submission limiter one more timer that never stops.
         # By the end of a run they take a third of a core.
         workflow.scheduler.job_rate_limiter = None

@@ -13,13 +13,18 @@ seed: 0              # filters are tuned on this seed's noise ...
 further_seeds: 5     # ... and their best parameters are scored again on this many more
 jobs_per_filter: 8   # one job per image, up to this many; larger sets are swept in batches
 
+readings: null       # [literal, closest] on the papers' images, else [literal]; the second one
+                     # goes to results/<set>/closest. configs/closest.yaml has its choices
+
 protocol:                  # what the papers leave open; the first choice is the literal reading
   gaussian_channels: independent  # or shared: without impulses, one draw serves R, G and B
   salt_pepper_rate: pixel  # p is per pixel; or per channel a third of p, half, or all (channel);
                            # or correlated: a hit takes R, G, B or all three, equally often
   uniform_rate: pixel      # whole pixels are replaced; or channel, each with probability p
   clip: true               # clip noisy images to 0..255
-  goldhill: whole          # 720x576; or square, its central 512x512
+  channel_hits: independent  # or correlated, for noise whose rate is given per channel
+  goldhill: whole          # 720x576; or 512x512: square, the central one, or usual, the common one
+  random_walk_image: whole # or top, its first 480 rows
 
 noise:  # the main cells. salt_pepper is the papers' model I, uniform their model U
   - {sigma: 10}
@@ -97,6 +102,12 @@ filters:
     grid: {window: 5, include_center: true, sigma_s: {from: 0.6, to: 16, count: 8}, sigma_i: {from: 20, to: 1280, count: 7}}
   trilateral: {tuner: descent, sample: true}
   two_stage_trilateral: {tuner: descent, sample: true}
+  two_stage_3x3:   # the windows that the paper names
+    filter: two_stage_trilateral
+    label: Two-stage 3x3
+    tuner: descent
+    sample: true
+    grid: {window: 3, road_window: 3}
 
   # adaptive_bilateral
   adaptive_bilateral: {tuner: colony, budget: 200, refine: false, sample: true}
@@ -141,7 +152,8 @@ studies:
     images: [lena, barbara]
     p: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6]   # uniform impulses, alone and over ...
     sigma: 15                           # ... this Gaussian noise; the paper names no level
-    filters: [marginal_median, bilateral_with_center, trilateral, two_stage_trilateral]
+    filters: [marginal_median, bilateral_with_center, trilateral, two_stage_trilateral,
+              two_stage_3x3]
   adaptive_bilateral:
     images: [barbara, lena]
     noise:

@@ -7,13 +7,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-
-from denoisebench.experiment.cells import run_cell
-from denoisebench.experiment.conditions import Method, Noise, Protocol
-from denoisebench.experiment.corruption import corrupt
-from denoisebench.experiment.settings import resolve_settings
-from denoisebench.experiment.tuning.objective import Objective, restore
-from denoisebench.filters.registry import find_filter
 from denoisebench.studies.bilateral.causes.checks import Cell
 from denoisebench.studies.bilateral.causes.choices import (
     CHOICES,
@@ -26,6 +19,13 @@ from denoisebench.studies.bilateral.causes.closest import as_config, config_text
 from denoisebench.studies.bilateral.causes.effects import mean_changes
 from denoisebench.studies.bilateral.causes.running import halved, run_trial
 from denoisebench.studies.bilateral.causes.selection import Fit, select
+
+from denoisebench.experiment.cells import run_cell
+from denoisebench.experiment.conditions import Method, Noise, Protocol
+from denoisebench.experiment.corruption import corrupt
+from denoisebench.experiment.settings import resolve_settings
+from denoisebench.experiment.tuning.objective import Objective, restore
+from denoisebench.filters.registry import find_filter
 from denoisebench.studies.bilateral.causes.trials import Trial
 from denoisebench.studies.bilateral.printed import printed_cells
 from denoisebench.workflow.planning import load_config, make_plan

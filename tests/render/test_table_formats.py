@@ -48,7 +48,7 @@ def test_the_lowest_error_is_best_and_ties_share_it():
 
 
 def test_both_papers_print_the_same_values_for_the_cells_they_share():
-    other = published_table("modified_bilateral_psnr")
+    other = published_table("studies/bilateral/values/modified_bilateral_psnr.csv")
     shared = PRINTED.keys() & other.keys()
     assert len(shared) == 18 * 6
     assert all(PRINTED[key].value == other[key].value for key in shared)

@@ -1,48 +1,53 @@
 wildcard_constraints:
+    part="(/literal|/closest)?",
     image="[^/]+",
     noise="[^/]+",
 
 
 rule clean_image:
+    input:
+        RUN.inputs("clean"),
     output:
-        RUN.layout.clean("{image}"),
+        RUN.pattern.clean("{image}"),
     log:
-        RUN.layout.log("clean/{image}"),
+        RUN.pattern.log("clean/{image}"),
+    priority: RUN.priority("clean")
     group:
         group_on_cluster("images")
     conda:
         "../../environment.yml"
     params:
-        RUN.clean_hash,
+        words=RUN.words("clean"),
     shell:
-        "run_job clean {wildcards.image:q} 2> {log:q}"
+        "run_job {params.words:q} 2> {log:q}"
 
 
 rule noisy_image:
     input:
-        RUN.layout.clean("{image}"),
+        RUN.inputs("noisy"),
     output:
-        RUN.layout.noisy("{image}", "{noise}"),
+        RUN.pattern.noisy("{image}", "{noise}"),
     log:
-        RUN.layout.log("noisy/{image}/{noise}"),
+        RUN.pattern.log("noisy/{image}/{noise}"),
+    priority: RUN.priority("noisy")
     group:
         group_on_cluster("images")
     conda:
         "../../environment.yml"
     params:
-        RUN.noisy_hash,
+        words=RUN.words("noisy"),
     shell:
-        "run_job noisy {wildcards.image:q} {wildcards.noise:q} 2> {log:q}"
+        "run_job {params.words:q} 2> {log:q}"
 
 
 rule noisy_batch:
     """Stands for many images, so that the job graph of a large set stays small."""
     input:
-        RUN.batch_inputs,
+        RUN.inputs("batch"),
     output:
-        RUN.layout.batch("{batch}", "{noise}"),
+        RUN.pattern.batch("{batch}", "{noise}"),
     log:
-        RUN.layout.log("batches/{batch}/{noise}"),
+        RUN.pattern.log("batches/{batch}/{noise}"),
     localrule: True
     conda:
         "../../environment.yml"

@@ -1,11 +1,11 @@
-# A rule for each table, figure and data file that denoisebench.papers.studies declares.
+# A rule for each table, figure and data file that a study declares.
 for each in RUN.outputs.values():
 
     rule:
         name:
             each.name
         input:
-            RUN.output_inputs(each),
+            RUN.inputs(each),
         output:
             (
                 report(
@@ -19,17 +19,17 @@ for each in RUN.outputs.values():
             ),
             each.files[1:],
         log:
-            RUN.layout.log(each.name),
+            RUN.log(each),
+        priority: RUN.priority(each)
         group:
             group_on_cluster("outputs")
         conda:
             "../../environment.yml"
         params:
-            name=each.name,
-            hash=RUN.output_hash(each),
+            words=RUN.words(each),
             caption=f"{each.title}. {each.caption}",
         shell:
-            "NUMBA_NUM_THREADS={threads} run_job output {params.name:q} > {log:q} 2>&1"
+            "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"
 
 
 # And one for each study as a whole.

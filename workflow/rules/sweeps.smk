@@ -1,22 +1,21 @@
 rule sweep:
     """Tune one filter setting on one image, or batch of images, under all its noise levels."""
     input:
-        RUN.sweep_inputs,
+        RUN.inputs("sweep"),
     output:
         # The job reads its previous output, and keeps the cells that have not changed.
-        update(RUN.layout.sweep("{setting}", "{batch}")),
+        update(RUN.pattern.sweep("{setting}", "{batch}")),
     log:
-        RUN.layout.log("sweeps/{setting}/{batch}"),
+        RUN.pattern.log("sweeps/{setting}/{batch}"),
     wildcard_constraints:
         setting="[^/]+",
         batch="[^/]+",
-    priority: 1
+    priority: RUN.priority("sweep")
     group:
         group_on_cluster("sweeps")
     conda:
         "../../environment.yml"
     params:
-        RUN.sweep_hash,
+        words=RUN.words("sweep"),
     shell:
-        "NUMBA_NUM_THREADS={threads} run_job sweep {wildcards.setting:q} {wildcards.batch:q}"
-        " > {log:q} 2>&1"
+        "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"

@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Method, Noise, Protocol
-from denoisebench.experiment.corruption import corrupt, impulse_rate, noise_seed
+from denoisebench.experiment.corruption import corrupt, filter_input, impulse_rate, noise_seed
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.tune import tune
 from denoisebench.plugins.declaration import Filter
@@ -34,13 +34,15 @@ def run_cell(
     clean: Image,
     noisy: Image | None = None,
 ) -> Record:
-    # A PNG cannot hold unclipped noise, so that is drawn again from the same seed.
-    if noisy is None or not protocol.clip:
-        noisy = corrupt(clean, name, noise, protocol).image
+    def seen(level: Noise, repeat: int = 0, stored: Image | None = None) -> Image:
+        # A PNG cannot hold unclipped noise, so that is drawn again from the same seed.
+        if stored is None or not protocol.clip:
+            stored = corrupt(clean, name, level, protocol, repeat).image
+        return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
+
+    method, noisy = method.at(noise), seen(noise, stored=noisy)
     elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
-    training = (
-        corrupt(clean, name, Noise(sigma=noise.sigma), protocol).image if elsewhere else noisy
-    )
+    training = seen(Noise(sigma=noise.sigma)) if elsewhere else noisy
     search = tune(declared, method, clean, training, noise_seed(protocol.seed, name, noise, -1))
     best = search.best
 
@@ -55,7 +57,7 @@ def run_cell(
         psnr=psnr,
         mae=mae,
         edges=search.edges(),
-        repeats=[score(corrupt(clean, name, noise, protocol, repeat).image) for repeat in further],
+        repeats=[score(seen(noise, repeat)) for repeat in further],
         axes=[axis.name for axis in search.axes],
         points=search.log(),
     )

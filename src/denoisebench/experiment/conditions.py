@@ -1,6 +1,6 @@
 """The conditions of an experiment: a noise level, the protocol, and how a filter is run."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,8 +11,13 @@ TunedOn = Literal["same_noise", "gaussian"]
 SaltPepperRate = Literal["pixel", "third", "half", "channel", "correlated"]
 UniformRate = Literal["pixel", "channel"]
 GaussianChannels = Literal["independent", "shared"]
+ChannelHits = Literal["independent", "correlated"]
+Given = Literal["noisy", "clean_plus_noise", "noisy_plus_noise"]
+Reading = Literal["literal", "closest"]
 
 FAMILIES: dict[Impulses, str] = {"none": "Gaussian", "salt_pepper": "Mixed I", "uniform": "Mixed U"}
+# Filters refuse a scale of zero, which a row without Gaussian noise would give them.
+_LEAST_SCALE = 0.001
 _MODEL_LETTER = {"salt_pepper": "I", "uniform": "U"}
 
 
@@ -62,6 +67,8 @@ class Protocol:
     uniform_rate: UniformRate = "pixel"
     gaussian_channels: GaussianChannels = "independent"
     """Of noise without impulses; under mixed noise the channels are always independent."""
+    channel_hits: ChannelHits = "independent"
+    """Of salt and pepper whose rate is given per channel."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,17 @@ class Method:
     sample: bool = False
     border: Border = "mirror"
     tuned_on: TunedOn = "same_noise"
+    given: Given = "noisy"
+    by_sigma: dict[str, dict[float, float]] = field(default_factory=dict)
+    """Parameters that are not tuned but follow the noise: their values at some sigmas."""
+
+    def at(self, noise: Noise) -> "Method":
+        """With the parameters that follow sigma fixed, in proportion to the nearest one listed."""
+        fixed = {}
+        for name, values in self.by_sigma.items():
+            nearest = min(values, key=lambda sigma: abs(sigma - noise.sigma))
+            fixed[name] = [max(values[nearest] * noise.sigma / nearest, _LEAST_SCALE)]
+        return replace(self, grid=self.grid | fixed, by_sigma={})
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from denoisebench.core.limits import MAX_GRID_POINTS
 from denoisebench.experiment.conditions import (
     Border,
+    ChannelHits,
     GaussianChannels,
+    Given,
     Impulses,
     Noise,
+    Reading,
     SaltPepperRate,
     TunedOn,
     Tuner,
@@ -30,6 +33,7 @@ def _not_a_flag(value: Any) -> Any:
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
 Count = Annotated[int, BeforeValidator(_not_a_flag)]
 Sigma = Annotated[Number, Field(ge=0, le=1000)]
+Positive = Annotated[Number, Field(gt=0)]
 Rate = Annotated[Number, Field(ge=0, le=1)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
 SomeNames = Annotated[Names, Field(min_length=1)]
@@ -70,13 +74,16 @@ NoiseLevels = Annotated[list[NoiseLevel], Field(min_length=1)]
 
 
 class MethodOptions(Section):
-    grid: dict[str, Any] = {}
+    grid: dict[str, Any] | None = {}
+    """`null` drops an inherited grid, which a merge would keep."""
     tuner: Tuner = "grid"
     refine: bool = True
     sample: bool = False
     budget: Annotated[Count, Field(ge=1, le=MAX_GRID_POINTS)] = 200
     border: Border = "mirror"
     tuned_on: TunedOn = "same_noise"
+    given: Given = "noisy"
+    by_sigma: dict[str, Annotated[dict[Positive, Positive], Field(min_length=1)]] = {}
 
 
 class FilterOptions(MethodOptions):
@@ -90,7 +97,20 @@ class ProtocolOptions(Section):
     salt_pepper_rate: SaltPepperRate
     uniform_rate: UniformRate
     clip: bool
-    goldhill: Literal["whole", "square"]
+    channel_hits: ChannelHits
+    goldhill: Literal["whole", "square", "usual"]
+    random_walk_image: Literal["whole", "top"]
+
+
+class Choice(Section):
+    """One departure of the closest reading from the literal one."""
+
+    label: str
+    fitted_on: str
+    seen_on: Role = "lena"
+    """The image on which `causes` undoes it."""
+    protocol: dict[str, Any] = {}
+    filters: dict[str, dict[str, Any]] = {}
 
 
 class TableOptions(Section):
@@ -108,6 +128,8 @@ class Config(Section):
     seed: Count
     further_seeds: Annotated[Count, Field(ge=0, le=1000)]
     jobs_per_filter: Annotated[Count, Field(ge=1)]
+    readings: Annotated[list[Reading], BeforeValidator(as_list), Field(min_length=1)] | None
+    choices: dict[str, Choice | None]
     protocol: ProtocolOptions
     noise: NoiseLevels
     filters: dict[str, FilterOptions]

@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
@@ -35,12 +36,22 @@ _Loader.add_constructor(
 
 def read_config(schema: type[Config], overrides: Mapping[str, Any], folder: Path) -> Config:
     """The defaults, then `config.yaml` in `folder` if there is one, then `overrides`."""
-    defaults, local = pipeline_folder() / "config.yaml", folder / "config.yaml"
-    merged = read_config_file(defaults)
-    if local.is_file() and not local.samefile(defaults):
+    local, merged = folder / "config.yaml", default_config()
+    if local.is_file() and not local.samefile(pipeline_folder() / "config.yaml"):
         merged = merge(merged, read_config_file(local))
+    return validated(schema, merge(merged, overrides))
+
+
+@cache
+def default_config() -> dict[str, Any]:
+    """`config.yaml`, with the choices of the closest reading."""
+    choices = read_config_file(pipeline_folder() / "configs" / "closest.yaml")["choices"]
+    return merge({"choices": choices}, read_config_file(pipeline_folder() / "config.yaml"))
+
+
+def validated(schema: type[Config], given: Mapping[str, Any]) -> Config:
     try:
-        return schema.model_validate(merge(merged, overrides))
+        return schema.model_validate(given)
     except ValidationError as error:
         raise InputError("\n".join(_explain(each, schema) for each in error.errors())) from None
 

@@ -2,17 +2,23 @@
 
 import numpy as np
 
-from denoisebench.core.arrays import Image
+from denoisebench.core.arrays import Image, convert
 from denoisebench.core.fingerprint import digest
-from denoisebench.experiment.conditions import Noise, Protocol
+from denoisebench.experiment.conditions import Given, Noise, Protocol
 from denoisebench.noise import Noisy, add_noise
 
 
 def corrupt(clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: int = 0) -> Noisy:
     """Repeat 0 is the image that filters are tuned on; the others are the further seeds."""
     seed, p = noise_seed(protocol.seed, name, noise, repeat), impulse_rate(clean, noise)
-    reading = protocol.uniform_rate if noise.impulses == "uniform" else protocol.salt_pepper_rate
-    reading = "channel" if noise.per_channel else reading
+    reading: str = (
+        protocol.uniform_rate if noise.impulses == "uniform" else protocol.salt_pepper_rate
+    )
+    if noise.per_channel and protocol.channel_hits == "correlated":
+        # A hit takes one channel in three cases of four, else all: on average half of them.
+        reading, p = "correlated", min(1.0, 2 * p if clean.ndim == 3 else p)
+    elif noise.per_channel:
+        reading = "channel"
     return add_noise(
         clean,
         noise.sigma,
@@ -24,6 +30,17 @@ def corrupt(clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: i
         correlated=reading == "correlated",
         shared_gaussian=protocol.gaussian_channels == "shared" and noise.impulses == "none",
     )
+
+
+def filter_input(
+    given: Given, clean: Image, noisy: Image, name: str, noise: Noise, seed: int, repeat: int = 0
+) -> Image:
+    """The noisy image; or what a filter sees that adds Gaussian noise of its own, unclipped."""
+    if given == "noisy":
+        return noisy
+    random = np.random.default_rng([noise_seed(seed, name, noise, repeat), 1])
+    added = random.standard_normal(clean.shape, np.float32) * np.float32(noise.sigma / 255)
+    return convert(clean if given == "clean_plus_noise" else noisy, np.float32) + added
 
 
 def noise_seed(base_seed: int, name: str, noise: Noise, repeat: int = 0) -> int:

@@ -20,14 +20,16 @@ class Layout:
     """The methods take slugs, or Snakemake's wildcards in their place."""
 
     name: str
+    part: str = ""
+    """For a further reading, a slash and its name: its files lie in a folder of their own."""
 
     @property
     def results(self) -> str:
-        return f"results/{self.name}"
+        return f"results/{self.name}{self.part}"
 
     @property
     def figures(self) -> str:
-        return f"figures/{self.name}"
+        return f"figures/{self.name}{self.part}"
 
     @property
     def plan(self) -> str:
@@ -47,3 +49,6 @@ class Layout:
 
     def log(self, job: str) -> str:
         return f"{self.results}/logs/{job}.log"
+
+    def stamp(self, job: str) -> str:
+        return f"{self.results}/stamps/{job}.json"

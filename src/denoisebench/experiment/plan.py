@@ -2,13 +2,14 @@
 
 import pickle
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from denoisebench.core.atomic import replacing
-from denoisebench.experiment.conditions import Noise, Protocol, Setting
+from denoisebench.experiment.conditions import Noise, Protocol, Reading, Setting
+from denoisebench.experiment.crops import Crop
 from denoisebench.experiment.layout import Layout, slug
 from denoisebench.images.sets import ImageSet
 
@@ -53,23 +54,45 @@ class Output:
     """Whether it is about a user's filter: it fails with that, and stays out of the report."""
     modules: tuple[str, ...] = ()
     """Those that the maker loads by name, which its own imports therefore do not show."""
+    reading: Reading = "literal"
+
+    @property
+    def stem(self) -> str:
+        """The name that its twins under the other readings share."""
+        return self.name.removesuffix(f"_{self.reading}")
 
 
 @dataclass
 class Plan:
+    """Under one reading. The readings of a run share its `outputs` and `readings`."""
+
     layout: Layout
     images: ImageSet
-    protocol: Protocol
-    settings: dict[str, Setting]
-    crops: dict[str, int]
-    """The side of the central square that stands for an image, if not all of it."""
     comparable: bool
     """Whether results may be set against published values."""
     batches: int
     config: dict[str, Any]
+    reading: Reading = "literal"
+    protocol: Protocol = field(default_factory=Protocol)
+    settings: dict[str, Setting] = field(default_factory=dict)
+    crops: dict[str, Crop] = field(default_factory=dict)
+    """The part that stands for an image, if not all of it."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """For a crop that runs beside its whole image, that image."""
     outputs: dict[str, Output] = field(default_factory=dict)
+    readings: dict[str, "Plan"] = field(default_factory=dict)
     command: tuple[str, str] = ("snakemake", "")
     """What goes before and after a rule's name to rebuild it with this config."""
+    versions: dict[str, str] = field(default_factory=dict)
+    """Of the libraries that this run's jobs use."""
+
+    def add_crop(self, image: str, suffix: str, crop: Crop) -> str:
+        """Returns its name. The config's own crop comes first."""
+        name = f"{image}_{suffix}"
+        files = self.images.files | {name: self.images.files[image]}
+        self.images, self.origins = replace(self.images, files=files), self.origins | {name: image}
+        self.crops = self.crops | {name: self.crops.get(image, crop)}
+        return name
 
     def batch(self, image: str) -> str:
         """Which of a setting's jobs sweeps this image. Other images have no say in it."""
@@ -80,7 +103,7 @@ class Plan:
     def sweeps(self) -> dict[tuple[str, str], list[Cell]]:
         """The cells of each job, by slug of the setting and batch. Outputs share them."""
         wanted: dict[tuple[str, str], set[Cell]] = {}
-        for scope in {scope for output in self.outputs.values() for scope in output.scopes}:
+        for scope in self._scopes():
             for image in scope.images:
                 cells, batch = {(image, noise) for noise in scope.noises}, self.batch(image)
                 for setting in scope.settings if cells else ():
@@ -98,8 +121,11 @@ class Plan:
         return {slug(name): name for name in self.images.files}
 
     def noises(self) -> dict[str, Noise]:
-        scopes = [scope for output in self.outputs.values() for scope in output.scopes]
-        return {noise.name: noise for scope in scopes for noise in scope.noises}
+        return {noise.name: noise for scope in self._scopes() for noise in scope.noises}
+
+    def _scopes(self) -> set[Scope]:
+        own = (output for output in self.outputs.values() if output.reading == self.reading)
+        return {scope for output in own for scope in output.scopes}
 
     def save(self) -> None:
         with replacing(self.layout.plan) as scratch:

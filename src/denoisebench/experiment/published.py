@@ -1,7 +1,7 @@
 """Reads a paper's printed values. They are for comparison only: no result is computed from them.
 
 A file is a printed table as CSV. A misprint is written `AS PRINTED -> AS READ`, with `?` where
-no value can be told from it.
+no value can be told from it. A row may stand for several filter settings, parted by spaces.
 """
 
 import csv
@@ -24,9 +24,10 @@ def published_table(file: str) -> dict[tuple[str, ...], Published]:
     header, *rows = csv.reader((PACKAGE / file).read_text(encoding="utf-8").splitlines())
     depth = 2 if header[0] == "image" else 1
     return {
-        (*row[:depth], column): _read(text)
+        (*row[: depth - 1], name, column): value
         for row in rows
-        for column, text in zip(header[depth:], row[depth:], strict=True)
+        for column, value in zip(header[depth:], map(_read, row[depth:]), strict=True)
+        for name in row[depth - 1].split()
     }
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from denoisebench.core.arrays import Image
 from denoisebench.experiment.cells import Record
-from denoisebench.experiment.conditions import Noise, Protocol
-from denoisebench.experiment.corruption import corrupt
+from denoisebench.experiment.conditions import Impulses, Noise, Protocol
+from denoisebench.experiment.corruption import corrupt, filter_input
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Plan, Scope
 from denoisebench.experiment.sweeps import filter_of
@@ -77,8 +77,9 @@ class Results:
 
     def restored(self, setting: str, image: str, noise: Noise) -> Image:
         chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]
-        border = chosen.methods[noise.impulses].border
-        return restore(filter_of(chosen), self.noisy(image, noise), params, border)
+        method, pair = chosen.methods[noise.impulses], (self.clean(image), self.noisy(image, noise))
+        given = filter_input(method.given, *pair, image, noise, self.plan.protocol.seed)
+        return restore(filter_of(chosen), given, params, method.border)
 
     def heading(self, setting: str) -> str:
         return self._labels.get(setting) or self.plan.settings[setting].heading
@@ -87,13 +88,14 @@ class Results:
         images = self.plan.images
         flags = {
             "stand-in": images.kind == "bundled",
-            "other version": image in images.other_versions,
+            "other version": self.plan.origins.get(image, image) in images.other_versions,
             "crop": image in self.plan.crops,
         }
         return ", ".join(flag for flag, applies in flags.items() if applies)
 
     def title(self, image: str) -> str:
-        name = image if self.plan.images.kind == "own" else image.upper()
+        name = self.plan.origins.get(image, image)
+        name = name if self.plan.images.kind == "own" else name.upper()
         return f"{name} ({status})" if (status := self.image_status(image)) else name
 
     def notes(self, *scopes: Scope) -> list[str]:
@@ -108,6 +110,13 @@ class Results:
         methods = {(s, noise.impulses) for s, _, noise in keys}
         chosen = [self.plan.settings[s].methods[impulses] for s, impulses in methods]
         literal = protocol == Protocol(protocol.seed, protocol.further_seeds)
-        if not literal or any((m.border, m.tuned_on) != ("mirror", "same_noise") for m in chosen):
+        if self.plan.reading == "closest":
+            notes.append("Closest reading: its choices are fitted to the printed values.")
+        elif not literal or any((m.border, m.tuned_on) != ("mirror", "same_noise") for m in chosen):
             notes.append("The config departs from the literal reading of the papers.")
+        if fed := sorted({self.heading(s) for s, impulses in methods if self._is_fed(s, impulses)}):
+            notes.append(f"{', '.join(fed)} adds noise of its own, in G rows to the clean image.")
         return notes
+
+    def _is_fed(self, setting: str, impulses: Impulses) -> bool:
+        return self.plan.settings[setting].methods[impulses].given != "noisy"

@@ -85,8 +85,8 @@ def _methods(key: str, options: FilterOptions, declared: Filter | None) -> dict[
     methods = {}
     for impulses in get_args(Impulses):
         special = options.under.get(impulses, MethodOptions()).model_dump(exclude_unset=True)
-        axes = {name: (f"{key}.grid.{name}", spec) for name, spec in options.grid.items()}
-        for name, spec in special.get("grid", {}).items():
+        axes = {name: (f"{key}.grid.{name}", spec) for name, spec in (options.grid or {}).items()}
+        for name, spec in (special.get("grid") or {}).items():
             axes[name] = (f"{key}.under.{impulses}.grid.{name}", spec)
         grid = {name: _axis(*axes[name], name, declared) for name in axes}
         size = math.prod(map(len, ((declared.grid if declared else {}) | grid).values()))
@@ -95,7 +95,9 @@ def _methods(key: str, options: FilterOptions, declared: Filter | None) -> dict[
                 f"config key {key}.grid has {size:,} points, above the limit of "
                 f"{MAX_GRID_POINTS:,}; use fewer values"
             )
-        methods[impulses] = replace(Method(**common | special), grid=grid)
+        methods[impulses] = method = replace(Method(**common | special), grid=grid)
+        for name, values in method.by_sigma.items():
+            _axis(f"{key}.by_sigma.{name}", list(values.values()), name, declared)
     return methods
 
 

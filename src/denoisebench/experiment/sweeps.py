@@ -48,11 +48,13 @@ def _sweep(plan: Plan, setting: Setting, batch: str) -> dict[str, Any]:
     """Cells that the job's last run computed from the same inputs are kept."""
     layout, declared = plan.layout, filter_of(setting)
     cells, keys = plan.sweeps()[slug(setting.name), batch], {}
+    # With the versions in the key, the job's stamp is true of the cells that it keeps.
+    code = setting.code, code_digest(__name__), plan.versions
     for image, noise in cells:
         files = layout.clean(slug(image)), layout.noisy(slug(image), noise.name)
         conditions = asdict(noise), asdict(setting.methods[noise.impulses]), asdict(plan.protocol)
         pixels = [file_digest(Path(file)) for file in files]
-        keys[image, noise] = digest(image, *conditions, pixels, setting.code, code_digest(__name__))
+        keys[image, noise] = digest(image, *conditions, pixels, code)
     kept = _earlier_records(Path(layout.sweep(slug(setting.name), batch)))
     if set(kept) == set(keys.values()):  # nothing has changed, so this run was forced
         kept = {}

@@ -15,9 +15,13 @@ def make(results: Results, output: Output) -> Any:
     return load(output.maker)(results, *map(results.working, output.scopes), **output.options)
 
 
+def results_of(plan: Plan, output: Output) -> Results:
+    return Results(plan.readings[output.reading], output.scopes, output.uses)
+
+
 def write_output(plan: Plan, name: str) -> None:
     output = plan.outputs[name]
-    results = Results(plan, output.scopes, output.uses)
+    results = results_of(plan, output)
     # Other outputs go on without a failed filter; so does its timing, which the report reads.
     if results.failures and output.users and output.kind != "data":
         raise InputError("\n".join(results.failures.values()))

@@ -6,9 +6,9 @@ from typing import Any
 import PIL.Image
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from denoisebench.experiment.plan import Output
+from denoisebench.experiment.plan import Output, Plan
 from denoisebench.experiment.results import Results
-from denoisebench.render.making import make
+from denoisebench.render.making import make, results_of
 from denoisebench.render.table import Entry, Table
 from denoisebench.render.viewer import data_uri
 
@@ -28,9 +28,10 @@ def fill_page(results: Results, package: str, template: str, **values: Any) -> s
     return templates.get_template(template).render(plan=results.plan, tint=_tint, **values)
 
 
-def item_of(results: Results, output: Output) -> dict[str, Any]:
+def item_of(plan: Plan, output: Output) -> dict[str, Any]:
     item: dict[str, Any] = {"output": output, "table": None, "figure": None}
     if output.kind == "table":
+        results = results_of(plan, output)
         table: Table = make(results, output)
         item["table"] = replace(table, notes=[*results.notes(*output.scopes), *table.notes])
     else:

@@ -16,6 +16,8 @@ class Entry:
     bold: bool = False
     on_edge: bool = False
     published: Published | None = None
+    cell: tuple[str, ...] = ()
+    """Its image, noise, setting and metric, if it has a published twin."""
 
     @property
     def number(self) -> str:

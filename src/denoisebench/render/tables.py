@@ -27,7 +27,8 @@ def by_cell(results: Results, scope: Scope, metric: str = "psnr", published: str
             record = results.records[setting, image, noise]
             value = record["psnr"] if metric == "psnr" else record["mae"]
             theirs = printed.get((image, noise.name, setting))
-            entries.append(Entry(value, on_edge=bool(record["edges"]), published=theirs))
+            cell = image, noise.name, setting, metric
+            entries.append(Entry(value, on_edge=bool(record["edges"]), published=theirs, cell=cell))
         rows.append(Row((results.title(image), noise.label), entries))
         by_noise[noise].append(entries)
     if results.plan.images.kind == "own" and len(scope.images) > 1:
@@ -62,6 +63,7 @@ def by_filter(
                     False,
                     on_edge,
                     printed.get((setting, name)),
+                    (results.plan.origins.get(image, image), noise.name, setting, name),
                 )
                 for name, (_, measure, factor) in chosen.items()
             ]

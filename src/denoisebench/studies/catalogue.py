@@ -18,10 +18,13 @@ STUDIES: tuple[Study, ...] = tuple(load(f"studies.{name}") for name in _LISTED)
 PAPERS = tuple(study for study in STUDIES if study.authors)
 
 
-def list_outputs(plan: Plan, config: Config) -> list[Output]:
-    outputs = Outputs(plan)
-    for listed, study in zip(_LISTED, STUDIES, strict=True):
-        home = f"studies.{listed.partition('.')[0]}"
-        study.declare(outputs.part(study=study.name, home=home), config)
-    summarise(outputs.part(study="summary", home="studies.summary"), config, PAPERS)
-    return outputs.made
+def list_outputs(readings: list[tuple[Plan, Config]]) -> list[Output]:
+    """The first reading comes last, as its summaries use the others' outputs."""
+    made: list[Output] = []
+    for plan, config in reversed(readings):
+        outputs = Outputs(plan, made=made)
+        for listed, study in zip(_LISTED, STUDIES, strict=True):
+            home = f"studies.{listed.partition('.')[0]}"
+            study.declare(outputs.part(study=study.name, home=home), config)
+        summarise(outputs.part(study="summary", home="studies.summary"), config, PAPERS)
+    return sorted(made, key=lambda output: output.reading != readings[0][0].reading)

@@ -2,7 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.cells import Record
@@ -12,21 +16,35 @@ from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains, interval
 from denoisebench.metrics import psnr, rmse
 
-HOLDS, IN_PART, FAILS, UNTESTABLE = "holds", "holds in part", "fails", "cannot be tested"
+HOLDS, IN_PART, TIE, FAILS, UNTESTABLE = VERDICTS = (
+    "holds",
+    "holds in part",
+    "tie",
+    "fails",
+    "cannot be tested",
+)
 # Shares of the cases that must pass.
 _TO_HOLD, _TO_HOLD_IN_PART = 0.9, 0.25
 
 NOISY = "none"
 """The setting under which the evidence holds the noisy image's own scores."""
 
-TUNING_SLACK = 0.05
-"""In dB. Two variants of one filter, each tuned by descent, can differ this much by luck."""
-BEYOND_SLACK = f"the 95% interval of the gain is above {TUNING_SLACK} dB, the slack of tuning"
+TUNING_ERROR = 0.05
+"""In dB. A filter that is not searched in full may lie this far below its best."""
+BEYOND_TUNING = f"the 95% interval of the gain is above {TUNING_ERROR} dB, the error of tuning"
 
 
 class Case(NamedTuple):
     passed: bool
     effect: float
+    seeds: tuple[float, ...] = ()
+    """The effect on each noise seed, if it was measured on several."""
+
+
+def above(margin: float, effects: ArrayLike) -> Case:
+    """Whether the 95% interval of an effect, measured on each seed, lies above the margin."""
+    found = interval(effects)
+    return Case(found.low > margin, found.mean, tuple(np.asarray(effects, float).tolist()))
 
 
 class NotMeasuredError(Exception):
@@ -68,10 +86,11 @@ class Evidence:
         ours = max(
             (self.score(winner, cell, metric) for winner in winners), key=lambda x: sign * sum(x)
         )
-        leads = [interval(sign * gains(ours, self.score(rival, cell, metric))) for rival in rivals]
+        leads = [above(margin, sign * gains(ours, self.score(r, cell, metric))) for r in rivals]
         if not leads:
             raise NotMeasuredError
-        return Case(all(lead.low > margin for lead in leads), min(lead.mean for lead in leads))
+        least = min(leads, key=lambda lead: lead.effect)
+        return least._replace(passed=all(lead.passed for lead in leads))
 
     def others(self, *settings: str) -> list[str]:
         return [setting for setting in self.scope.settings if setting not in settings]
@@ -91,12 +110,26 @@ class Claim:
     stated: str = ""
     """The paper's own figure, where its tables do not give one."""
     note: str = ""
+    also_in: str = ""
+    """Another study whose paper makes the same claim. It counts once."""
+    ours: str = ""
+    """What the check stands on, if that is our guess: then it cannot judge the paper."""
+    tie_within: float = 0.0
+    """A mean effect this near to zero says nothing either way."""
+    aside: tuple[str, Check] | None = None
+    """The same test on other terms, and what those are. It is shown, but not counted."""
 
     def cases(self, evidence: Evidence) -> list[Case]:
         try:
             return list(self.check(evidence)) if self.check else []
         except NotMeasuredError:
             return []
+
+    def outcome(self, cases: list[Case]) -> str:
+        """Of the check, whether or not that can judge the paper."""
+        found = verdict(cases)
+        tied = found in (IN_PART, FAILS) and abs(fmean(c.effect for c in cases)) < self.tie_within
+        return TIE if tied else found
 
 
 Scores = dict[tuple[str, str, str, Noise], list[float]]

@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from denoisebench.core.fingerprint import code_digest, digest
 from denoisebench.experiment.conditions import Impulses, Noise
 from denoisebench.experiment.config import Config, Section
 from denoisebench.experiment.plan import Output, Plan, Scope
+from denoisebench.filters.registry import built_in_filters
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Outputs:
     """Where the files go within the run's folders, if not among the tables and figures."""
     default: bool = True
     users: bool = False
+    every_reading: bool = False
+    """Otherwise an output is made under the run's first reading only."""
     made: list[Output] = field(default_factory=list)
     hearings: list[Hearing] = field(default_factory=list)
 
@@ -77,10 +81,11 @@ class Outputs:
     ) -> str:
         """Returns the output's full name. A table's `published` option names a file in `values`."""
         rule = name if self.study == "summary" else f"{self.study}_{name}"
+        stem, rule = name if self.folder else rule, rule + self.plan.layout.part.replace("/", "_")
         if (table := options.pop("published", None)) and self.plan.comparable:
             options["published"] = f"{self.home.replace('.', '/')}/values/{table}.csv"
-        if not any(scope.settings and not scope.cells for scope in scopes[:1]):
-            files = self._files(kind, name if self.folder else rule, "published" in options)
+        if self._wanted and not any(scope.settings and not scope.cells for scope in scopes[:1]):
+            files = self._files(kind, stem, "published" in options)
             self.made.append(
                 Output(
                     rule,
@@ -96,12 +101,24 @@ class Outputs:
                     self.default,
                     self.users,
                     modules,
+                    self.plan.reading,
                 )
             )
         return rule
 
+    def varied(self) -> dict[str, Any]:
+        """Options for an output that runs variants of the readings, so that it reruns with them."""
+        keys = [self.plan.config[key] for key in ("choices", "protocol", "filters")]
+        code = code_digest(*(each.function.__module__ for each in built_in_filters().values()))
+        return {"inputs": digest(keys, code)}
+
     def judge(self, claims: str, *scopes: Scope, uses: tuple[str, ...] = ()) -> None:
-        self.hearings.append(Hearing(self.study, self._found(claims), scopes, uses))
+        if self._wanted:
+            self.hearings.append(Hearing(self.study, self._found(claims), scopes, uses))
+
+    @property
+    def _wanted(self) -> bool:
+        return self.every_reading or not self.plan.layout.part
 
     def _found(self, name: str) -> str:
         return self.home + name if name.startswith(".") else name

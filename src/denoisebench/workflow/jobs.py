@@ -1,11 +1,13 @@
-"""What the Snakemake rules call: `python -m denoisebench.workflow.jobs PLAN JOB [ARGUMENT ...]`."""
+"""What the Snakemake rules call: `python -m denoisebench.workflow.jobs PLAN KIND [WORD ...]`."""
 
 import gc
 import sys
 from importlib import import_module
+from pathlib import Path
 
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.plan import Plan
+from denoisebench.experiment.stamps import write_stamp
 
 JOBS = {
     "clean": ("denoisebench.experiment.preparation", "write_clean"),
@@ -17,13 +19,20 @@ JOBS = {
 }
 
 
-def main(plan_file: str, job: str, *arguments: str) -> int:
-    module, function = JOBS[job]
+def main(
+    plan_file: str, kind: str, reading: str = "", stamp: str = "", inputs: str = "", *arguments: str
+) -> int:
+    module, function = JOBS[kind]
+    plan = Plan.load(plan_file)
+    if stamp:  # a job that is killed must not leave the old stamp on its new result
+        Path(stamp).unlink(missing_ok=True)
     try:
-        getattr(import_module(module), function)(Plan.load(plan_file), *arguments)
+        getattr(import_module(module), function)(plan.readings.get(reading, plan), *arguments)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
+    if stamp:
+        write_stamp(stamp, inputs, plan.versions)
     return 0
 
 

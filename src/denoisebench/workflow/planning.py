@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,11 @@ from typing import Any
 from pydantic import create_model
 
 from denoisebench.core.errors import InputError, suggest
-from denoisebench.experiment.conditions import Protocol
 from denoisebench.experiment.config import COLUMNS, Config, Section
 from denoisebench.experiment.config_files import read_config
 from denoisebench.experiment.layout import Layout, slug
 from denoisebench.experiment.plan import Plan
+from denoisebench.experiment.readings import readings_of, under_reading, with_conditions
 from denoisebench.experiment.settings import resolve_settings
 from denoisebench.images.folders import expand_home
 from denoisebench.images.sets import ImageSet, bundled_set, own_set, paper_set
@@ -31,8 +32,7 @@ def load_config(overrides: Mapping[str, Any] | None = None, folder: Path = Path(
 
 
 def make_plan(config: Config, may_download: bool = True) -> Plan:
-    settings = resolve_settings(config)
-    _check_columns("studies", config.studies, list(settings))
+    _check_columns("studies", config.studies, list(resolve_settings(config)))
     if config.photograph:
         from denoisebench.images.reading import probe_image
 
@@ -41,24 +41,21 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
         except InputError as error:
             raise InputError(f"config key photograph: {error}") from None
     images = _image_set(config, may_download)
-    crops = dict.fromkeys(images.files, config.crop) if config.crop else {}
-    if config.protocol.goldhill == "square" and images.kind == "paper":
-        crops.setdefault("goldhill", 512)
-    choices = config.protocol
-    plan = Plan(
+    shared = Plan(
         layout=Layout(_folder_name(config, images)),
         images=images,
-        protocol=Protocol(
-            config.seed, config.further_seeds, **choices.model_dump(exclude={"goldhill"})
-        ),
-        settings=settings,
-        crops=crops,
         comparable=images.kind == "paper" and not config.crop,
         batches=config.jobs_per_filter,
         config=config.model_dump(exclude_unset=True),
     )
-    plan.outputs = {output.name: output for output in list_outputs(plan, config)}
-    return plan
+    configs = {reading: under_reading(config, reading) for reading in readings_of(config, images)}
+    for number, reading in enumerate(configs):
+        layout = replace(shared.layout, part=f"/{reading}" if number else "")
+        plan = replace(shared, reading=reading, layout=layout)
+        shared.readings[reading] = with_conditions(plan, configs[reading])
+    outputs = list_outputs([(shared.readings[name], configs[name]) for name in configs])
+    shared.outputs.update((output.name, output) for output in outputs)
+    return next(iter(shared.readings.values()))
 
 
 def _image_set(config: Config, may_download: bool) -> ImageSet:

@@ -48,7 +48,8 @@ def compare_runs(reference: Path, run: Path) -> list[str]:
     differences = []
     for name, keys, columns in (
         ("best.csv", ("image", "noise", "setting"), ("psnr", "psnr_mean", "mae")),
-        ("claims.csv", ("study", "key"), ("verdict",)),
+        ("closest/best.csv", ("image", "noise", "setting"), ("psnr", "psnr_mean", "mae")),
+        ("claims.csv", ("study", "key"), ("verdict", "verdict_closest")),
     ):
         ours = _rows(run / name, keys)
         for key, expected in _rows(reference / name, keys).items():
@@ -76,7 +77,8 @@ def _rows(path: Path, keys: tuple[str, ...]) -> dict[str, dict[str, str]]:
 
 
 def _require_originals(plan: Plan, rule: str) -> None:
-    if plan.layout.name != "paper" or plan.crops or plan.images.other_versions:
+    both = len(plan.readings) > 1
+    if plan.layout.name != "paper" or plan.crops or plan.images.other_versions or not both:
         raise InputError(
             f"{rule} needs the default run on the papers' own images, uncropped, but this is "
             f"{plan.layout.results}; name their folder in DENOISEBENCH_IMAGES, with no overrides"

@@ -1,31 +1,33 @@
-"""The Snakefile's view of a plan: each job's inputs, and the hash that says when to rerun it.
-
-Snakemake notices neither an edited module nor a changed config value. So every rule has one
-parameter, a hash of exactly the code and settings that its result depends on.
-"""
+"""The Snakefile's view of a run: its rules' inputs and parameters, its start and its end."""
 
 import json
 import os
 import shlex
 import sys
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
+from snakemake.io import ancient
 
+from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
-from denoisebench.core.fingerprint import code_digest, digest, file_digest
-from denoisebench.core.resources import PACKAGE
-from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Cell, Output
-from denoisebench.workflow.jobs import JOBS
+from denoisebench.experiment.plan import Output
+from denoisebench.experiment.stamps import library_versions, read_stamp
+from denoisebench.workflow.graph import Graph, Job
 from denoisebench.workflow.planning import load_config, make_plan
 
-_MOST_LISTED_CELLS = 50
-_DECODERS = [f"denoisebench.images.decoders.{name}" for name in ("pillow", "pnm", "tiff")]
+_WILDCARDS = {
+    "clean": ("image",),
+    "noisy": ("image", "noise"),
+    "batch": ("batch", "noise"),
+    "sweep": ("setting", "batch"),
+}
+Function = Callable[[Any], Any]
+"""Of a rule's wildcards."""
 
 
 class Run:
@@ -37,14 +39,20 @@ class Run:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
         self.layout, self.outputs = self.plan.layout, self.plan.outputs
-        self._sweeps, self._noises = self.plan.sweeps(), self.plan.noises()
+        self.pattern = replace(self.layout, part="{part}")
+        """The layout with a wildcard for the reading's folder."""
+        self._graphs: dict[str, Graph] = {}
+        for reading, plan in self.plan.readings.items():
+            self._graphs[reading] = Graph(plan, self._graphs)
         if (options := os.environ.get("DENOISEBENCH_RUN_OPTIONS")) is not None:
             self.plan.command = ("denoisebench run", options)
         else:
             self.plan.command = ("snakemake", _repeatable(sys.argv))
         self._lock = FileLock(f"{self.layout.plan}.lock", thread_local=False)
+        self._now = f"{self.layout.plan}.now"
         if not remote:
             self._print_notices()
+            write_text(self._now, os.urandom(16).hex())
 
     @property
     def shell_prelude(self) -> str:
@@ -59,6 +67,9 @@ class Run:
             self._lock.acquire(timeout=2)
         except Timeout:
             sys.exit(f"error: another run is writing {self.layout.results}; wait for it or stop it")
+        versions = library_versions()
+        for plan in self.plan.readings.values():
+            plan.command, plan.versions = self.plan.command, versions
         self.plan.save()
 
     def finish(self, targets: Iterable[str]) -> None:
@@ -72,12 +83,13 @@ class Run:
         """Say why users' filters failed, and forget the failures so that the next run retries."""
         self._print_notices()
         causes = {}
-        for setting, batch in self._sweeps:
-            file = Path(self.layout.sweep(setting, batch))
-            users = self.plan.setting_at(setting).basis == "user" and file.is_file()
-            if users and (cause := json.loads(file.read_bytes()).get("error")):
-                causes[setting] = cause
-                file.unlink()
+        for graph in self._graphs.values():
+            for setting, batch in graph.sweeps:
+                file = Path(graph.layout.sweep(setting, batch))
+                users = graph.plan.setting_at(setting).basis == "user" and file.is_file()
+                if users and (cause := json.loads(file.read_bytes()).get("error")):
+                    causes[setting] = cause
+                    file.unlink()
         for cause in causes.values():
             print(f"error: {cause}", file=sys.stderr)
 
@@ -94,68 +106,65 @@ class Run:
             studies.setdefault(output.study, []).extend(output.files)
         return studies
 
-    def clean_hash(self, wildcards: Any) -> str:
-        name = self.plan.image_at(wildcards.image)
-        source = _source_digest(self.plan.images.files[name])
-        return digest(source, self.plan.crops.get(name), code_digest(JOBS["clean"][0], *_DECODERS))
+    def log(self, output: Output) -> str:
+        return self.plan.readings[output.reading].layout.log(output.stem)
 
-    def noisy_hash(self, wildcards: Any) -> str:
-        shared = vars(self.plan.protocol) | {"further_seeds": None}
-        return digest(repr(self._noises[wildcards.noise]), shared, code_digest(JOBS["noisy"][0]))
+    def inputs(self, rule: str | Output) -> Function:
+        """The job's input files, and one that is newer than every result.
 
-    def sweep_inputs(self, wildcards: Any) -> list[str]:
-        cells = self._sweeps[wildcards.setting, wildcards.batch]
-        if len(cells) <= _MOST_LISTED_CELLS:
-            return self._image_files(cells)
-        noises = dict.fromkeys(noise.name for _, noise in cells)
-        return [self.layout.batch(wildcards.batch, noise) for noise in noises]
+        That one counts only if the result's stamp has another hash. So a stale result is remade
+        whatever Snakemake's own records, or a profile's rerun triggers, say.
+        """
 
-    def batch_inputs(self, wildcards: Any) -> list[str]:
-        noise = self._noises[wildcards.noise]
-        jobs = (cells for (_, batch), cells in self._sweeps.items() if batch == wildcards.batch)
-        return self._image_files(
-            sorted({cell for cells in jobs for cell in cells if cell[1] == noise})
-        )
+        def files(wildcards: Any) -> list[str]:
+            graph, kind, arguments = self._find(rule, wildcards)
+            job = graph.job(kind, *arguments)
+            if kind == "batch":  # it only stands for its images
+                current = all(Path(each.file).is_file() for each in job.reads)
+            else:
+                current = read_stamp(graph.layout.stamp(job.name)).get("inputs") == job.hash
+            return [
+                *sorted(each.file for each in job.reads),
+                ancient(self._now) if current else self._now,
+            ]
 
-    def sweep_hash(self, wildcards: Any) -> str:
-        setting = self.plan.setting_at(wildcards.setting)
-        cells = self._sweeps[wildcards.setting, wildcards.batch]
-        methods = {noise.impulses: vars(setting.methods[noise.impulses]) for _, noise in cells}
-        code = setting.filter, setting.code, code_digest(JOBS["sweep"][0])
-        return digest(
-            [(image, noise.name) for image, noise in cells],
-            methods,
-            asdict(self.plan.protocol),
-            code,
-        )
+        return files
 
-    def output_inputs(self, output: Output) -> list[str]:
-        files = [self.outputs[name].files[0] for name in output.uses]
-        for scope in output.scopes:
-            batches = {self.plan.batch(image) for image, _ in scope.cells}
-            files += [self.layout.sweep(slug(s), b) for s in scope.settings for b in batches]
-            # Outputs that cover many cells read only their scores.
-            if len(scope.cells) <= _MOST_LISTED_CELLS or not scope.settings:
-                files += self._image_files(scope.cells)
-                files += [self.layout.clean(slug(image)) for image in scope.images]
-        return sorted(set(files))
+    def words(self, rule: str | Output) -> Function:
+        """The arguments of `run_job`."""
 
-    def output_hash(self, output: Output) -> str:
-        plan, settings = self.plan, {s for scope in output.scopes for s in scope.settings}
-        modules = [
-            f"denoisebench.{name.partition(':')[0]}" for name in (output.maker, *output.modules)
-        ]
-        data = _data_digest("templates") if output.kind == "page" else None
-        return digest(
-            repr(output),
-            {name: plan.settings[name].heading for name in settings},
-            [plan.images.other_versions, plan.crops, plan.comparable, asdict(plan.protocol)],
-            [code_digest(JOBS["output"][0], *modules), _data_digest("values"), data],
-        )
+        def listed(wildcards: Any) -> list[str]:
+            graph, kind, arguments = self._find(rule, wildcards)
+            job = graph.job(kind, *arguments)
+            return [kind, graph.plan.reading, graph.layout.stamp(job.name), job.hash, *arguments]
 
-    def _image_files(self, cells: list[Cell]) -> list[str]:
-        clean = dict.fromkeys(self.layout.clean(slug(image)) for image, _ in cells)
-        return [*clean, *(self.layout.noisy(slug(image), noise.name) for image, noise in cells)]
+        return listed
+
+    def priority(self, rule: str | Output) -> Function:
+        """The papers' own tables come first, with all that they need; then the long sweeps."""
+
+        def rank(wildcards: Any) -> int:
+            graph, kind, arguments = self._find(rule, wildcards)
+            return 2 if graph.job(kind, *arguments).file in self._urgent else int(kind != "output")
+
+        return rank
+
+    @cached_property
+    def _urgent(self) -> set[str]:
+        printed = (output for output in self.outputs.values() if "published" in output.options)
+        waiting: list[Job] = [self._graphs[o.reading].job("output", o.name) for o in printed]
+        files = set()
+        while waiting:
+            if (job := waiting.pop()).file not in files:
+                files.add(job.file)
+                waiting += job.reads
+        return files
+
+    def _find(self, rule: str | Output, wildcards: Any) -> tuple[Graph, str, list[str]]:
+        if isinstance(rule, Output):
+            return self._graphs[rule.reading], "output", [rule.name]
+        graph = self._graphs[wildcards.part.lstrip("/") or self.plan.reading]
+        return graph, rule, [getattr(wildcards, name) for name in _WILDCARDS[rule]]
 
 
 def _repeatable(words: list[str]) -> str:
@@ -167,12 +176,3 @@ def _repeatable(words: list[str]) -> str:
         if keeping:
             kept.append(word)
     return shlex.join(kept)
-
-
-_source_digest = cache(file_digest)
-
-
-@cache
-def _data_digest(folder: str) -> str:
-    """Of the files in the package's folders of this name."""
-    return digest([file_digest(file) for file in sorted(PACKAGE.glob(f"**/{folder}/*.*"))])

@@ -6,14 +6,23 @@ from functools import partial
 
 import numpy as np
 
-from denoisebench.experiment.uncertainty import gains, interval
+from denoisebench.experiment.uncertainty import gains
 from denoisebench.studies.adaptive.outputs import ABLATION
-from denoisebench.studies.judging import BEYOND_SLACK, TUNING_SLACK, Case, Claim, Claims, Evidence
+from denoisebench.studies.judging import (
+    BEYOND_TUNING,
+    TUNING_ERROR,
+    Case,
+    Claim,
+    Claims,
+    Evidence,
+    above,
+)
 
 ABF, BY_DESCENT, UNCONNECTED, UNTUNED = ABLATION
 TUNERS = "adaptive_bilateral_tuners"
 MIXED_NOISE_RIVALS = ("signal_dependent_rank_ordered_mean", "trilateral", "switching_bilateral")
-_NOTE = "Tested on a reconstruction, so this says little about the authors' own method."
+_OURS = "On our reconstruction"
+_NOTE = "Tested on a reconstruction from two pages, which cannot judge the authors' own method."
 
 
 def _beats_all(evidence: Evidence) -> Iterator[Case]:
@@ -28,7 +37,7 @@ def _copes_with_heavy_noise(evidence: Evidence) -> Iterator[Case]:
 
 def _part_helps(whole: str, without: str, evidence: Evidence) -> Iterator[Case]:
     for noise in evidence.scope.noises:  # the ablation covers the first image
-        yield evidence.beats([whole], [without], (evidence.scope.images[0], noise), TUNING_SLACK)
+        yield evidence.beats([whole], [without], (evidence.scope.images[0], noise), TUNING_ERROR)
 
 
 def _iabc_beats_abc(evidence: Evidence) -> Iterator[Case]:
@@ -37,8 +46,7 @@ def _iabc_beats_abc(evidence: Evidence) -> Iterator[Case]:
         curves[row["setting"], row["tuner"]][row["seed"]].append(float(row["psnr"]))
     for setting in dict.fromkeys(setting for setting, _ in curves):
         improved, plain = (list(curves[setting, tuner].values()) for tuner in ("IABC", "ABC"))
-        lead = interval(np.mean(gains(improved, plain), axis=1))
-        yield Case(lead.low > 0, lead.mean)
+        yield above(0, np.mean(gains(improved, plain), axis=1))
 
 
 _LISTED = (
@@ -48,6 +56,7 @@ _LISTED = (
         _beats_all,
         "PSNR gain over the best rival (dB)",
         note=_NOTE,
+        ours=_OURS,
     ),
     Claim(
         "heavy_mixed_noise",
@@ -55,22 +64,27 @@ _LISTED = (
         _copes_with_heavy_noise,
         "PSNR gain over the best of them (dB)",
         note=_NOTE,
+        ours=_OURS,
     ),
     Claim(
         "edge_connection",
         "Edge connection improves it",
         partial(_part_helps, BY_DESCENT, UNCONNECTED),
         "PSNR gain (dB)",
-        BEYOND_SLACK,
+        BEYOND_TUNING,
+        tie_within=TUNING_ERROR,
         note=_NOTE,
+        ours=_OURS,
     ),
     Claim(
         "colony",
         "Tuning by the bee colony improves it",
         partial(_part_helps, ABF, UNTUNED),
         "PSNR gain over our default parameters (dB)",
-        BEYOND_SLACK,
+        BEYOND_TUNING,
+        tie_within=TUNING_ERROR,
         note=_NOTE,
+        ours=_OURS,
     ),
     Claim(
         "iabc_beats_abc",
@@ -78,6 +92,7 @@ _LISTED = (
         _iabc_beats_abc,
         "gain in best PSNR so far, averaged over the evaluations (dB)",
         note=_NOTE,
+        ours=_OURS,
     ),
     Claim(
         "printed_results",

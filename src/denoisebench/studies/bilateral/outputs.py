@@ -10,6 +10,7 @@ from denoisebench.experiment.config import (
     TableOptions,
 )
 from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.experiment.readings import control_of
 from denoisebench.images.folders import expand_home
 from denoisebench.studies.bilateral.causes.outputs import causes
 from denoisebench.studies.study import Outputs, Study, main_noise
@@ -17,6 +18,7 @@ from denoisebench.studies.study import Outputs, Study, main_noise
 BF5, BF9 = "bilateral_5x5", "bilateral_9x9"
 MBF5, MBF9 = "modified_bilateral_5x5", "modified_bilateral_9x9"
 BF_PEERS, MBF_PEERS = "bilateral_peer_group", "modified_bilateral_peer_group"
+FVMF = "fuzzy_vector_median"
 
 _EXPLANATIONS = (
     ("construction", "What the bilateral filter weighs, on an example window."),
@@ -44,10 +46,10 @@ def modified_scope(plan: Plan, config: Config) -> Scope:
 
 def _improved_bilateral(outputs: Outputs, config: Config) -> None:
     scope = improved_scope(outputs.plan, config)
-    peppers, add = outputs.roles("peppers"), outputs.add
+    peppers, add, both = outputs.roles("peppers"), outputs.add, outputs.part(every_reading=True)
     for part, metric, caption in ("a", "psnr", "PSNR in dB."), ("b", "mae", "Mean absolute error."):
         options: dict[str, Any] = {"metric": metric, "published": f"improved_bilateral_{metric}"}
-        add(
+        both.add(
             "table",
             f"table1_{metric}",
             f"Table 1{part}",
@@ -61,13 +63,13 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
     gallery = Scope(scope.images[:24])
     add("picture", "figure6", "Figure 6", "The test images.", "render.panels:gallery", gallery)
     for number, setting, caption in (
-        (7, BF5, _SURFACE.format("5x5")),
-        (8, BF9, _SURFACE.format("9x9")),
+        (7, _untied(outputs.plan, BF5), _SURFACE.format("5x5")),
+        (8, _untied(outputs.plan, BF9), _SURFACE.format("9x9")),
         (9, MBF5, _CURVE.format("5x5")),
         (10, MBF9, _CURVE.format("9x9")),
     ):
         tuned = Scope(peppers, scope.noises, (setting,))
-        add(
+        both.add(
             "plot",
             f"figure{number}",
             f"Figure {number}",
@@ -91,14 +93,14 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
     source: dict[str, Any] = {"file": str(file), "sha256": file_digest(file)} if file else {}
     caption = "Both filters on a photograph with noise of its own."
     add("picture", "figure13", "Figure 13", caption, ".photograph:real_noise", **source)
-    outputs.judge(".claims:IMPROVED_BILATERAL", scope, replace(scope, settings=_STEPS))
+    both.judge(".claims:IMPROVED_BILATERAL", scope)
 
 
 def _modified_bilateral(outputs: Outputs, config: Config) -> None:
     scope = modified_scope(outputs.plan, config)
-    goldhill, add = outputs.roles("goldhill"), outputs.add
+    goldhill, add, both = outputs.roles("goldhill"), outputs.add, outputs.part(every_reading=True)
     published = "modified_bilateral_psnr"
-    add(
+    both.add(
         "table",
         "table1",
         "Table 1",
@@ -108,8 +110,8 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         published=published,
     )
     noises = main_noise(config, "none", "uniform")
-    surfaces = Scope(goldhill, noises, (BF5,))
-    add(
+    surfaces = Scope(goldhill, noises, (_untied(outputs.plan, BF5),))
+    both.add(
         "plot",
         "figure4",
         "Figure 4",
@@ -118,7 +120,9 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         surfaces,
     )
     curves = Scope(outputs.roles("peppers"), noises, (MBF5,))
-    add("plot", "figure5", "Figure 5", _CURVE.format("5x5"), "render.tuning_plots:tuning", curves)
+    both.add(
+        "plot", "figure5", "Figure 5", _CURVE.format("5x5"), "render.tuning_plots:tuning", curves
+    )
     models = Scope(
         goldhill, _medium(config, "salt_pepper") + _medium(config, "uniform"), (BF5, MBF5)
     )
@@ -133,8 +137,38 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         steps,
         noisy=False,
     )
-    outputs.judge(".claims:MODIFIED_BILATERAL", scope, replace(scope, settings=_STEPS))
+    both.judge(".claims:MODIFIED_BILATERAL", *_evidence(outputs.plan, config))
     causes(outputs, improved_scope(outputs.plan, config), scope)
+
+
+def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:
+    """The second paper's table has all noise of the first, so it tests what both claim."""
+    table, mixed = modified_scope(plan, config), main_noise(config, "salt_pepper", "uniform")
+    controls = {name: control_of(name) for name in (BF5, MBF5, FVMF)}
+    plain = {
+        name: control if control in plan.settings else name for name, control in controls.items()
+    }
+    return (
+        table,
+        improved_scope(plan, config),
+        Scope(table.images, mixed, (plain[BF5], plain[MBF5], BF_PEERS, MBF_PEERS)),
+        Scope(table.images, tuple(noise for noise in mixed if is_strong(noise)), (plain[FVMF],)),
+    )
+
+
+def _untied(plan: Plan, name: str) -> str:
+    """A surface needs both its axes, also where the reading ties one of them to the noise."""
+    setting = plan.settings[name]
+    if any(method.by_sigma for method in setting.methods.values()):
+        name += "_untied"
+        methods = {kind: replace(each, by_sigma={}) for kind, each in setting.methods.items()}
+        plan.settings[name] = replace(setting, name=name, methods=methods)
+    return name
+
+
+def is_strong(noise: Noise) -> bool:
+    """What the papers call medium and high mixed noise."""
+    return noise.p >= 0.2
 
 
 def _medium(config: Config, impulses: Impulses) -> tuple[Noise, ...]:

@@ -1,11 +1,19 @@
-"""The printed cells of both Tables 1."""
+"""The printed cells of both Tables 1, and when a value of ours meets one."""
 
+from functools import cache
+
+from denoisebench.experiment.conditions import Impulses
 from denoisebench.experiment.published import published_table
 
 VALUES = "studies/bilateral/values"
+FAMILY_LETTERS: dict[Impulses, str] = {"none": "G", "salt_pepper": "I", "uniform": "U"}
+FAMILY_NOTE = "G is Gaussian noise; I and U add salt and pepper or uniform impulses."
+# Half a dB is 6% of an error's size, so both ask the same of a reading.
+PSNR_TOLERANCE, MAE_TOLERANCE = 0.5, 0.06
 _TABLES = {"psnr": ("modified_bilateral", "improved_bilateral"), "mae": ("improved_bilateral",)}
 
 
+@cache
 def printed_cells(metric: str = "psnr") -> dict[tuple[str, ...], float]:
     """By (image, noise, column). A cell of both papers counts once; impossible ones do not."""
     return {
@@ -14,3 +22,8 @@ def printed_cells(metric: str = "psnr") -> dict[tuple[str, ...], float]:
         for key, cell in published_table(f"{VALUES}/{study}_{metric}.csv").items()
         if not cell.impossible
     }
+
+
+def meets(ours: float, published: float, metric: str = "psnr") -> bool:
+    tolerance = PSNR_TOLERANCE if metric == "psnr" else MAE_TOLERANCE * published
+    return abs(ours - published) <= tolerance

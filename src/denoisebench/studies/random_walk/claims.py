@@ -11,15 +11,18 @@ from denoisebench.metrics import ncd
 from denoisebench.studies.judging import NOISY, Case, Claim, Claims, Evidence, Scores, noisy_scores
 
 MEDIANS = ("median_3x3", "vector_median_l1", "vector_median_l2")
+TABLE = "studies/random_walk/values/random_walk_table{}.csv"
 FORMS = ("random_walk", "random_walk_printed")
 
+# Our reading of the paper's "significantly".
+_CLEARLY_DB = 1
 _CALIBRATED = "On the calibrated noise rate."
 _OUR_FORM = f"{_CALIBRATED} The centre is left out of its rivals' sums, which is our reading."
 
 
 def _beats_medians(form: str, evidence: Evidence) -> Iterator[Case]:
     for cell in evidence.cells(lambda noise: noise.rmse):
-        yield evidence.beats([form], MEDIANS, cell, margin=4)
+        yield evidence.beats([form], MEDIANS, cell, margin=_CLEARLY_DB)
 
 
 def _beats_all(evidence: Evidence) -> Iterator[Case]:
@@ -41,29 +44,19 @@ def _noise_is_as_stated(evidence: Evidence) -> Iterator[Case]:
         yield Case(abs(rmse / stated - 1) <= 0.03, rmse)
 
 
-_GAIN = "PSNR gain over the best median filter (dB)"
-_OVER_4 = "the 95% interval of the gain is above 4 dB"
-
 _LISTED = (
     Claim(
         "beats_medians",
-        "The random-walk filter beats the median family by over 4 dB",
+        "The random-walk filter does significantly better than the median filters",
         partial(_beats_medians, FORMS[0]),
-        _GAIN,
-        _OVER_4,
+        "PSNR gain over the best of them (dB)",
+        f"the 95% interval of the gain is above {_CLEARLY_DB} dB",
         note=_OUR_FORM,
-    ),
-    Claim(
-        "printed_form",
-        "Its formula as printed beats the median family by over 4 dB",
-        partial(_beats_medians, FORMS[1]),
-        _GAIN,
-        _OVER_4,
-        note=_CALIBRATED,
+        aside=("With the formula as printed", partial(_beats_medians, FORMS[1])),
     ),
     Claim(
         "beats_all",
-        "It beats all the standard colour filters",
+        "It does better than the standard colour filters",
         _beats_all,
         "PSNR gain over the best of them (dB)",
         note=f"{_OUR_FORM} BFMA is a reconstruction.",
@@ -82,16 +75,15 @@ _LISTED = (
         _noise_is_as_stated,
         "RMSE of the image with salt and pepper in 4% of its channels",
         "it is within 3% of the tables' RMSE",
-        note="The paper does not define its noise; this is our reading of it.",
+        note="The paper does not define its noise.",
+        ours="With our reading of its noise",
     ),
     Claim("fast", "It is fast", None, "the paper gives no time and nothing to compare with"),
 )
 
 
 def _printed(scope: Scope) -> Scores:
-    first, second = (
-        published_table(f"studies/random_walk/values/random_walk_table{n}.csv") for n in (1, 2)
-    )
+    first, second = (published_table(TABLE.format(number)) for number in (1, 2))
     printed = {key: each.value for key, each in first.items()}
     # Table 2 has NMSE only; Table 1's proposed filter gives the offset to PSNR.
     offset = printed[FORMS[0], "psnr"] + 10 * math.log10(printed[FORMS[0], "nmse"])

@@ -13,6 +13,7 @@ from denoisebench.experiment.config import (
     Role,
     Section,
 )
+from denoisebench.experiment.crops import Crop
 from denoisebench.experiment.plan import Plan, Scope
 from denoisebench.studies.study import Outputs, Study, unique
 
@@ -32,22 +33,30 @@ class Options(Section):
     table2: Columns
 
 
+def cropped(plan: Plan, config: Config, image: str) -> str:
+    """The name of the part of the image that this config's protocol asks for."""
+    if config.protocol.random_walk_image == "top" and plan.images.kind == "paper":
+        return plan.add_crop(image, "top", Crop(480, 512, top=0))
+    return image
+
+
 def _scope(plan: Plan, config: Config) -> Scope:
     options = config.studies.random_walk
     literal = Noise("salt_pepper", p=options.p, per_channel=True)
     calibrated = Noise("salt_pepper", per_channel=True, rmse=options.noisy_rmse)
-    image = plan.images.roles[options.image]
+    image = cropped(plan, config, plan.images.roles[options.image])
     return Scope((image,), (literal, calibrated), unique(options.table1, options.table2))
 
 
 def _random_walk(outputs: Outputs, config: Config) -> None:
     options = config.studies.random_walk
     scope = _scope(outputs.plan, config)
+    both = outputs.part(every_reading=True)
     for number, rows, metrics, caption in (
         (1, options.table1, ("nmse", "rmse", "psnr", "ncd"), "Beside the median filters."),
         (2, options.table2, ("nmse",), "The standard colour filters, at 3x3."),
     ):
-        outputs.add(
+        both.add(
             "table",
             f"table{number}",
             f"Table {number}",
@@ -65,7 +74,18 @@ def _random_walk(outputs: Outputs, config: Config) -> None:
     forms = Scope(scope.images, scope.noises, ("random_walk", "random_walk_printed"))
     caption = "PSNR against beta, with the centre left out of its rivals' sums and as printed."
     outputs.add("plot", "beta", "Added figure", caption, "render.tuning_plots:tuning", forms)
-    outputs.judge(".claims:CLAIMS", scope)
+    both.judge(".claims:CLAIMS", scope)
+    if outputs.plan.comparable:
+        outputs.part(study="causes", folder="causes", default=False).add(
+            "table",
+            "random_walk",
+            "Random walk",
+            "The filter's lead over the best median filter, in dB, when one choice is undone.",
+            ".causes:leads",
+            Scope(outputs.roles(options.image)),
+            noise=scope.noises[1],
+            **outputs.varied(),
+        )
 
 
 RANDOM_WALK = Study(

@@ -9,30 +9,43 @@ _VIEWER_IMAGES = 3
 
 
 def summarise(outputs: Outputs, config: Config, papers: tuple[Study, ...]) -> None:
-    plan, add = outputs.plan, outputs.add
-    everyone, shown = ranking_scope(plan, config), [each for each in outputs.made if each.default]
-    scopes = unique([everyone], *(output.scopes for output in shown))
-    for name, caption in (
-        ("best", "The best result of each image, noise level and filter setting."),
-        ("sweeps", "PSNR and MAE of every point that was tried."),
-        ("seeds", "PSNR and MAE of the best parameters on each further seed."),
-    ):
-        add("data", name, "Data", caption, f".tidy:{name}", *scopes)
+    plan, add, both = outputs.plan, outputs.add, outputs.part(every_reading=True)
+    everyone, hearings = ranking_scope(plan, config), tuple(outputs.hearings)
+    shown = [each for each in outputs.made if each.default]
+    own = [each for each in shown if each.reading == plan.reading]
+    judged = unique(*(hearing.scopes for hearing in hearings))
+    ranked = () if plan.layout.part else (everyone,)
+    scopes = unique(ranked, *(output.scopes for output in own), judged)
+
+    def of_other_readings(name: str) -> tuple[str, ...]:
+        return tuple(each.name for each in shown if each.stem == name and each not in own)
+
+    caption = "The best result of each image, noise level and filter setting."
+    both.add("data", "best", "Data", caption, ".tidy:best", *scopes)
+    caption = "PSNR and MAE of every point that was tried."
+    add("data", "sweeps", "Data", caption, ".tidy:sweeps", *scopes)
+    caption = "PSNR and MAE of the best parameters on each further seed."
+    add("data", "seeds", "Data", caption, ".tidy:seeds", *scopes)
     caption = "The gain of each filter over each other on the same noisy images, with its interval."
     add("data", "pairwise", "Data", caption, ".tidy:pairwise", everyone)
-
-    hearings = tuple(outputs.hearings)
-    add(
+    both.add(
         "data",
         "claims",
         "Data",
-        "A verdict on each of the papers' claims.",
+        "A verdict on each of the papers' claims, under each reading.",
         ".verdicts:verdicts",
-        *unique(*(hearing.scopes for hearing in hearings)),
-        uses=unique(*(hearing.uses for hearing in hearings)),
+        *judged,
+        uses=unique(*(hearing.uses for hearing in hearings), of_other_readings("claims")),
         modules=tuple(hearing.claims for hearing in hearings),
         hearings=hearings,
     )
+    opening: tuple[str, ...] = ()
+    if printed := tuple(each.name for each in shown if "published" in each.options):
+        caption = "Each printed number beside ours, under each reading."
+        data = add("data", "published", "Data", caption, ".agreement:beside_ours", uses=printed)
+        caption = "Printed against reproduced PSNR."
+        picture = add("plot", "agreement", "Figure", caption, ".agreement_plot:plot", uses=(data,))
+        opening = data, picture
 
     viewed = everyone.images[:_VIEWER_IMAGES]
     views = tuple(
@@ -48,17 +61,14 @@ def summarise(outputs: Outputs, config: Config, papers: tuple[Study, ...]) -> No
         for number, image in enumerate(viewed, start=1)
     )
     visible = [output.name for output in shown if output.kind in SHOWN and not output.users]
-    uses = (*visible, "claims", *views, *timings(plan, *plugins(plan)))
-    headings = [(each.name, each.authors, each.title, each.remark) for each in papers]
-    caption = "Verdicts, tables, figures, a viewer and the ranking on one page."
     add(
         "page",
         "report",
         "Report",
-        caption,
+        "The result, verdicts, tables, figures, a viewer and the ranking on one page.",
         ".report:report",
         *scopes,
-        uses=uses,
+        uses=(*visible, *opening, "claims", *views, *timings(plan, *plugins(plan))),
         config=plan.config,
-        papers=headings,
+        papers=[(each.name, each.authors, each.title, each.remark) for each in papers],
     )

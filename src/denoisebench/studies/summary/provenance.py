@@ -1,24 +1,14 @@
 """What a run was made from: code, packages, images and seeds."""
 
 import hashlib
-import platform
 import subprocess
-from importlib.metadata import version
 from typing import Any
 
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.experiment.corruption import noise_seed
+from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.results import Results
-
-_PACKAGES = (
-    "denoisebench",
-    "snakemake",
-    "numpy",
-    "numba",
-    "llvmlite",
-    "scikit-image",
-    "matplotlib",
-)
+from denoisebench.experiment.stamps import read_stamp
 
 
 def provenance(results: Results) -> dict[str, Any]:
@@ -32,8 +22,18 @@ def provenance(results: Results) -> dict[str, Any]:
         repeats = range(plan.protocol.further_seeds + 1)
         numbers = [noise_seed(plan.protocol.seed, image, noise, repeat) for repeat in repeats]
         seeds.append((image, noise.name, " ".join(map(str, numbers))))
-    versions = {"Python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
-    return {"commit": _commit(), "versions": versions, "images": images, "seeds": seeds}
+    return {"commit": _commit(), "versions": _versions(plan), "images": images, "seeds": seeds}
+
+
+def _versions(plan: Plan) -> dict[str, str]:
+    """Those that made the numbers, which need not be today's; several, if they differ."""
+    found: dict[str, set[str]] = {}
+    for each in plan.readings.values():
+        for setting, batch in each.sweeps():
+            stamp = read_stamp(each.layout.stamp(f"sweeps/{setting}/{batch}"))
+            for name, version in stamp.get("versions", {}).items():
+                found.setdefault(name, set()).add(version)
+    return {name: " and ".join(sorted(versions)) for name, versions in found.items()}
 
 
 def _commit() -> str:

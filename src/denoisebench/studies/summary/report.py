@@ -1,7 +1,7 @@
 """The report: verdicts, tables, figures, the ranking and a viewer on one page."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,8 @@ from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.table import Entry
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
+from denoisebench.studies.judging import VERDICTS
+from denoisebench.studies.summary.opening import sentences
 from denoisebench.studies.summary.provenance import provenance
 
 _RANKING = "cross_paper_ranking"
@@ -24,11 +26,14 @@ def report(
 ) -> str:
     plan = results.plan
     used = [plan.outputs[name] for name in results.uses]
-    items: dict[str, list[dict[str, Any]]] = {}
-    for output in used:
+    # By study and by output, with an item for each reading.
+    items: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    for output in sorted(used, key=lambda output: output.reading != plan.reading):
         if output.kind in SHOWN and output.name != _RANKING:
-            items.setdefault(output.study, []).append(item_of(results, output))
-    claims = results.rows("claims")
+            items[output.study][output.stem].append(item_of(plan, output))
+    claims, both = results.rows("claims"), len(plan.readings) > 1
+    printed = results.rows("published") if both and "published" in results.uses else []
+    ends = {reading: "" if reading == plan.reading else f"_{reading}" for reading in plan.readings}
     everyone = results.working(plan.outputs[_RANKING].scopes[0]).settings
     views = [json.loads(Path(each.files[0]).read_bytes()) for each in used if each.kind == "views"]
     headings = [[name, results.heading(name)] for name in everyone]
@@ -38,7 +43,14 @@ def report(
         "report.html",
         papers=papers,
         claims=claims,
-        tally=Counter(claim["verdict"] for claim in claims),
+        sentences=sentences(printed, claims) if printed else [],
+        choices=[choice for choice in config["choices"].values() if choice],
+        ends=ends,
+        tallies={
+            reading: Counter(claim[f"verdict{end}"] for claim in claims)
+            for reading, end in ends.items()
+        },
+        verdicts=VERDICTS,
         items=items,
         ranking=_ranking(results),
         viewer={"images": views, "filters": headings, "first": _FIRST_VIEWED},
@@ -55,7 +67,7 @@ def report(
 def _ranking(results: Results) -> dict[str, Any]:
     """With run times, which the table's own files leave out so that they are reproducible."""
     output = results.plan.outputs[_RANKING]
-    item, times = item_of(results, output), milliseconds(results)
+    item, times = item_of(results.plan, output), milliseconds(results)
     item["table"].columns.append("ms per call")
     order = ranked(results, results.working(output.scopes[0]))
     for row, setting in zip(item["table"].rows, order, strict=True):

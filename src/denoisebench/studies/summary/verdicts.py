@@ -1,12 +1,32 @@
 """Checks every claim against the results, and against the paper's own tables."""
 
+from dataclasses import replace
+from statistics import fmean
 from typing import Any
+
+import numpy as np
 
 from denoisebench.core.resources import load
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
-from denoisebench.studies.judging import Case, Claim, Claims, Evidence, verdict
+from denoisebench.experiment.uncertainty import interval
+from denoisebench.studies.judging import UNTESTABLE, Case, Claim, Claims, Evidence
 from denoisebench.studies.study import Hearing
+
+_BY_READING = (
+    "verdict",
+    "cases_passed",
+    "cases",
+    "measured_effect",
+    "measured_low",
+    "measured_high",
+    "measured_min",
+    "measured_max",
+    "aside_outcome",
+    "aside_cases",
+    "aside_effect",
+)
+"""The columns that have a twin for the closest reading."""
 
 
 def verdicts(results: Results, *_: Scope, hearings: tuple[Hearing, ...]) -> list[dict[str, Any]]:
@@ -22,36 +42,71 @@ def verdicts(results: Results, *_: Scope, hearings: tuple[Hearing, ...]) -> list
         scope = results.working(hearing.scopes[0])
         ours = Evidence(scope, scores | claims.measure(results, scope), results.records, data)
         theirs = Evidence(scope, claims.printed(scope)) if results.plan.comparable else None
-        flags = sorted({results.image_status(image) for image in scope.images} - {""})
+        flags = sorted({results.image_status(image) for image in scope.images} - {"", "crop"})
+        flags += ["crop"] if results.plan.config.get("crop") and not flags else []
         remark = f"Images: {'; '.join(flags)}." if flags else ""
         rows += [_row(hearing.study, claim, ours, theirs, remark) for claim in claims.listed]
-    return rows
+    return _beside_closest(rows, data.get("claims_closest", []), "closest" in results.plan.readings)
+
+
+def _beside_closest(
+    rows: list[dict[str, Any]], closest: list[dict[str, str]], was_run: bool
+) -> list[dict[str, Any]]:
+    """A study that the closest reading has no choice for is the same under both."""
+    twins = {(row["study"], row["key"]): row for row in closest}
+    return [
+        row | {f"{name}_closest": twin[name] if was_run else "" for name in _BY_READING}
+        for row in rows
+        for twin in [twins.get((row["study"], row["key"]), row)]
+    ]
 
 
 def _row(
     study: str, claim: Claim, ours: Evidence, theirs: Evidence | None, remark: str
 ) -> dict[str, Any]:
-    cases = claim.cases(ours)
-    effects = [case.effect for case in cases]
+    cases, printed = claim.cases(ours), claim.cases(theirs) if theirs else []
+    effects, (low, high) = [case.effect for case in cases], _interval(cases)
     unmeasured = "The config leaves out what it needs." if claim.check and not cases else ""
+    terms, check = (claim.ours, claim.check) if claim.ours else claim.aside or ("", None)
+    aside = replace(claim, check=check).cases(ours)
     return {
         "study": study,
         "key": claim.key,
         "claim": claim.text,
-        "verdict": verdict(cases),
+        "verdict": UNTESTABLE if claim.ours else claim.outcome(cases),
         "cases_passed": sum(case.passed for case in cases),
         "cases": len(cases),
         "effect": claim.effect if claim.check else "",
-        "published_effect": (claim.stated or _mean(claim.cases(theirs))) if theirs else "",
+        "published_effect": (claim.stated or _mean(printed)) if theirs else "",
         "measured_effect": _mean(cases),
-        "measured_min": f"{min(effects):.2f}" if cases else "",
-        "measured_max": f"{max(effects):.2f}" if cases else "",
+        "measured_min": f"{min(effects):z.2f}" if cases else "",
+        "measured_max": f"{max(effects):z.2f}" if cases else "",
         "criterion": claim.criterion if claim.check else "",
         "note": " ".join(filter(None, [claim.note, unmeasured, remark]))
         if claim.check
         else f"{claim.effect[0].upper()}{claim.effect[1:]}.",
+        "measured_low": low,
+        "measured_high": high,
+        "published_cases": _count(printed),
+        "also_in": claim.also_in,
+        "aside": terms if aside else "",
+        "aside_outcome": claim.outcome(aside) if aside else "",
+        "aside_cases": _count(aside),
+        "aside_effect": _mean(aside),
     }
 
 
+def _count(cases: list[Case]) -> str:
+    return f"{sum(case.passed for case in cases)} of {len(cases)}" if cases else ""
+
+
 def _mean(cases: list[Case]) -> str:
-    return f"{sum(case.effect for case in cases) / len(cases):.2f}" if cases else ""
+    return f"{fmean(case.effect for case in cases):z.2f}" if cases else ""
+
+
+def _interval(cases: list[Case]) -> tuple[str, str]:
+    """Of the mean effect, over the noise seeds; blank for an effect that has one seed."""
+    if not cases or min(len(case.seeds) for case in cases) < 2:
+        return "", ""
+    _, low, high = interval(np.mean([case.seeds for case in cases], axis=0))
+    return f"{low:z.2f}", f"{high:z.2f}"

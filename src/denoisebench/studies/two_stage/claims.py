@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
-from statistics import fmean
 
-from denoisebench.experiment.uncertainty import gains
 from denoisebench.studies.judging import (
-    BEYOND_SLACK,
+    BEYOND_TUNING,
     NOISY,
-    TUNING_SLACK,
+    TUNING_ERROR,
     Case,
     Claim,
     Claims,
@@ -18,7 +16,9 @@ from denoisebench.studies.judging import (
 from denoisebench.studies.two_stage.outputs import TWO_STAGE
 
 DETECTION = "two_stage_trilateral_detection"
-_OUR_READING = "Tested on our reading of a filter that the paper leaves incomplete."
+_TRILATERAL, _OLDER = ("trilateral",), ("marginal_median", "bilateral_with_center")
+_SMALL, _AS_PRINTED = "two_stage_3x3", "With the paper's 3x3 windows"
+_OUR_READING = "Tested on our reading of a filter that the paper leaves incomplete, windows tuned."
 
 
 def _road_separates(evidence: Evidence) -> Iterator[Case]:
@@ -46,15 +46,14 @@ def _finds_the_ratio(evidence: Evidence) -> Iterator[Case]:
             yield Case(error <= 0.05, error)
 
 
-def _beats(rivals: tuple[str, ...], evidence: Evidence) -> Iterator[Case]:
+def _beats(rivals: tuple[str, ...], form: str, evidence: Evidence) -> Iterator[Case]:
     for cell in evidence.cells():
-        yield evidence.beats([TWO_STAGE], rivals, cell, TUNING_SLACK)
+        yield evidence.beats([form], rivals, cell, TUNING_ERROR)
 
 
 def _copes_with_heavy_noise(evidence: Evidence) -> Iterator[Case]:
     for cell in evidence.cells(lambda noise: noise.p >= 0.6):
-        gain = fmean(gains(evidence.score(TWO_STAGE, cell), evidence.score(NOISY, cell)))
-        yield Case(gain > 6, gain)
+        yield evidence.beats([TWO_STAGE], [NOISY], cell, margin=6)
 
 
 _LISTED = (
@@ -62,7 +61,7 @@ _LISTED = (
         "road_separates",
         "Impulses have a much higher ROAD than clean pixels",
         _road_separates,
-        "difference of the mean ROADs",
+        "mean ROAD of impulses minus that of clean pixels (grey levels)",
         "it exceeds the clean pixels' standard deviation",
     ),
     Claim(
@@ -75,18 +74,22 @@ _LISTED = (
     Claim(
         "beats_trilateral",
         "The two-stage filter beats the trilateral filter",
-        partial(_beats, ("trilateral",)),
+        partial(_beats, _TRILATERAL, TWO_STAGE),
         "PSNR gain (dB)",
-        BEYOND_SLACK,
+        BEYOND_TUNING,
         note=_OUR_READING,
+        tie_within=TUNING_ERROR,
+        aside=(_AS_PRINTED, partial(_beats, _TRILATERAL, _SMALL)),
     ),
     Claim(
         "beats_median_and_bilateral",
         "It beats the median and the bilateral filter",
-        partial(_beats, ("marginal_median", "bilateral_with_center")),
+        partial(_beats, _OLDER, TWO_STAGE),
         "PSNR gain over the better of them (dB)",
-        BEYOND_SLACK,
+        BEYOND_TUNING,
         note=_OUR_READING,
+        tie_within=TUNING_ERROR,
+        aside=(_AS_PRINTED, partial(_beats, _OLDER, _SMALL)),
     ),
     Claim(
         "heavy_noise",
@@ -102,7 +105,8 @@ _LISTED = (
         _finds_the_ratio,
         "error of the estimated p",
         "it is at most 0.05",
-        note="The paper gives no estimator; this one is ours.",
+        note="The paper gives no estimator.",
+        ours="With an estimator of ours",
     ),
 )
 CLAIMS = Claims(_LISTED, measure=noisy_scores)

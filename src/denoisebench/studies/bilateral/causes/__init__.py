@@ -1,1 +1,1 @@
-"""Why the Table 1 values of Malik and Smolka differ from the literal reading."""
+"""What each choice of the closest reading is worth in the tables of Malik and Smolka."""

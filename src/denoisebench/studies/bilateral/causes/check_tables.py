@@ -1,82 +1,96 @@
-"""The tables that check the closest reading on the images that it was not chosen on."""
+"""The tables of how many printed cells each reading meets, and which it misses."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
 from statistics import fmean, median
+from typing import Any
 
 from denoisebench.experiment.results import Results
 from denoisebench.render.table import Entry, Row, Table
-from denoisebench.studies.bilateral.causes.checks import (
+from denoisebench.studies.bilateral.causes.trials import read_trials
+from denoisebench.studies.bilateral.printed import (
+    FAMILY_LETTERS,
+    FAMILY_NOTE,
     MAE_TOLERANCE,
     PSNR_TOLERANCE,
-    READINGS,
-    Cell,
-    read_cells,
+    meets,
+    printed_cells,
 )
-from denoisebench.studies.bilateral.causes.choices import FAMILIES
-from denoisebench.studies.bilateral.causes.tables import FAMILY_NOTE
 
-_GROUPS: dict[str, Callable[[Cell], bool]] = {
-    "Held out: PEPPERS and GOLDHILL": lambda cell: cell.held_out,
-    "PEPPERS": lambda cell: cell.image == "peppers",
-    "GOLDHILL": lambda cell: cell.image == "goldhill",
-    "LENA, not held out": lambda cell: not cell.held_out,
-}
-_COMPARED = ("literal", "closest")
+Cell = dict[str, Any]
+_ALL = ("All", "")
 
 
-def held_out(results: Results) -> Table:
-    cells, rows = read_cells(results.rows("causes_cells")), []
-    for metric in ("psnr", "mae"):
-        for label, belongs in _GROUPS.items():
-            if group := [cell for cell in cells if cell.metric == metric and belongs(cell)]:
-                shares = [Entry(_percent_met(group, reading), 1) for reading in READINGS]
-                gaps = [Entry(median(abs(c.gap(reading)) for c in group)) for reading in _COMPARED]
-                rows.append(Row((metric.upper(), label), [Entry(len(group), 0), *shares, *gaps]))
+def read_cells(results: Results) -> list[Cell]:
+    numbers = "published", "literal", "closest", "hindsight"
+    return [
+        row | {name: float(row[name]) for name in numbers} for row in results.rows("causes_cells")
+    ]
+
+
+def by_image(results: Results) -> Table:
+    cells, rows = read_cells(results), []
+    groups = defaultdict(list)
+    for cell in cells:
+        groups[cell["metric"].upper(), results.title(cell["image"])].append(cell)
+    for keys, group in groups.items():
+        shares = [
+            Entry(100 * fmean(_met(cell, reading) for cell in group), 1)
+            for reading in ("literal", "closest", "hindsight")
+        ]
+        gaps = [
+            Entry(median(abs(cell[reading] - cell["published"]) for cell in group))
+            for reading in ("literal", "closest")
+        ]
+        rows.append(Row(keys, [Entry(len(group), 0), *shares, *gaps]))
     columns = ["Cells", "Literal, % met", "Closest, % met", "In hindsight, % met"]
     columns += ["Literal, median gap", "Closest, median gap"]
     notes = [
         f"A cell is met within {PSNR_TOLERANCE} dB of its PSNR, or {MAE_TOLERANCE:.0%} of its MAE.",
         "Cells that both papers print count once, and impossible MAE values are left out.",
-        "Hindsight is not held out: it adds the square GOLDHILL, and replicated borders on PEPPERS,"
-        " both picked after seeing those images' gaps.",
-        "The rule reads LENA's PSNR only; LENA's MAE helped to draw up its candidates.",
+        "No image is unseen: the closest reading was drawn up with all three in view,",
+        "so it is also the reading in hindsight.",
     ]
     return Table(("Metric", "Images"), columns, rows, notes)
 
 
 def unexplained(results: Results) -> Table:
-    cells = read_cells(results.rows("causes_cells"))
-    images, rows = list(dict.fromkeys(cell.image for cell in cells)), []
-    missed: dict[tuple[str, str, str], dict[str, float]] = defaultdict(dict)
+    cells, images = read_cells(results), results.plan.images.main
+    missed: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
     for cell in cells:
-        row = missed[cell.metric, cell.column, cell.noise]
-        if not cell.met_by("closest"):
-            row[cell.image] = cell.gap("closest")
-    for (metric, column, noise), gaps in missed.items():
-        if gaps:
-            keys = f"{metric.upper()} of {results.heading(column)}", noise
-            rows.append(Row(keys, [Entry(gaps.get(image, math.nan)) for image in images]))
+        row = missed[
+            f"{cell['metric'].upper()} of {results.heading(cell['column'])}", cell["noise"]
+        ]
+        if not _met(cell, "closest"):
+            row[cell["image"]] = cell["closest"] - cell["published"]
+    rows = [
+        Row(keys, [Entry(gaps.get(image, math.nan)) for image in images])
+        for keys, gaps in missed.items()
+        if gaps
+    ]
     notes = ["Ours minus the published value. A blank is met, or not comparable."]
     return Table(("Column", "Noise"), list(map(results.title, images)), rows, notes)
 
 
 def goldhill(results: Results) -> Table:
-    groups = defaultdict(list)
-    for cell in read_cells(results.rows("causes_cells")):
-        if (cell.metric, cell.image) == ("psnr", "goldhill"):
-            groups[results.heading(cell.column), FAMILIES[cell.family]].append(cell)
-    everything = [cell for group in groups.values() for cell in group]
+    """From the trials on the whole picture, its central square and its usual crop."""
+    gaps: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for version in results.uses:
+        for trial in read_trials(results, version):
+            if trial.cell in printed_cells():
+                for keys in (results.heading(trial.column), FAMILY_LETTERS[trial.family]), _ALL:
+                    gaps[keys][version].append(trial.psnr - printed_cells()[trial.cell])
     rows = []
-    for keys, group in (groups | {("All", ""): everything}).items():
-        whole, square = (fmean(c.gap(r) for c in group) for r in ("closest", "hindsight"))
-        shares = [Entry(_percent_met(group, r), 0) for r in ("closest", "hindsight")]
-        rows.append(Row(keys, [Entry(square - whole), Entry(whole), Entry(square), *shares]))
-    columns = ["Square minus whole", "Gap, whole", "Gap, square", "% met, whole", "% met, square"]
+    for keys in sorted(gaps, key=_ALL.__eq__):
+        whole, square, _ = means = [fmean(each) for each in gaps[keys].values()]
+        shares = [100 * fmean(meets(gap, 0) for gap in each) for each in gaps[keys].values()]
+        entries = [*map(Entry, [square - whole, *means]), *(Entry(share, 0) for share in shares)]
+        rows.append(Row(keys, entries))
+    versions = "whole", "square", "usual"
+    columns = [f"{what}, {version}" for what in ("Gap", "% met") for version in versions]
     notes = ["Means under the closest reading. The square is the central 512x512.", FAMILY_NOTE]
-    return Table(("Column", "Noise"), columns, rows, notes)
+    return Table(("Column", "Noise"), ["Square minus whole", *columns], rows, notes)
 
 
-def _percent_met(cells: Iterable[Cell], reading: str) -> float:
-    return 100 * fmean(cell.met_by(reading) for cell in cells)
+def _met(cell: Cell, reading: str) -> bool:
+    return meets(cell[reading], cell["published"], cell["metric"])

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from denoisebench.experiment.results import Results
 from denoisebench.render.canvas import PAGE_WIDTH
 from denoisebench.render.table import Entry, Row, Table
-from denoisebench.studies.bilateral.causes.checks import PSNR_TOLERANCE, read_cells
+from denoisebench.studies.bilateral.causes.check_tables import read_cells
 from denoisebench.studies.bilateral.causes.tables import effects as effects_table
 from denoisebench.studies.bilateral.causes.tables import gaps as gaps_table
+from denoisebench.studies.bilateral.printed import PSNR_TOLERANCE
 
 _STEPS = (-2, -1, -PSNR_TOLERANCE, PSNR_TOLERANCE, 1, 2)
 _COLOURS = ListedColormap(
@@ -24,7 +25,7 @@ _GAP = "Ours minus published PSNR (dB)"
 
 
 def effects(results: Results) -> Figure:
-    return _heat_maps({"": effects_table(results)}, "Change in PSNR from the literal reading (dB)")
+    return _heat_maps({"": effects_table(results)}, "Change in PSNR when it is undone (dB)")
 
 
 def gaps(results: Results) -> Figure:
@@ -33,9 +34,9 @@ def gaps(results: Results) -> Figure:
 
 def cells(results: Results) -> Figure:
     found = {
-        (cell.image, cell.noise, cell.column): cell
-        for cell in read_cells(results.rows("causes_cells"))
-        if cell.metric == "psnr"
+        (cell["image"], cell["noise"], cell["column"]): cell
+        for cell in read_cells(results)
+        if cell["metric"] == "psnr"
     }
     columns = list(dict.fromkeys(column for *_, column in found))
 
@@ -43,9 +44,9 @@ def cells(results: Results) -> Figure:
         rows = []
         for image, noise in dict.fromkeys(key[:2] for key in found):
             row = [found.get((image, noise, column)) for column in columns]
-            entries = [Entry(cell.gap(reading) if cell else math.nan, 1) for cell in row]
+            entries = [Entry(c[reading] - c["published"] if c else math.nan, 1) for c in row]
             rows.append(Row((results.title(image), noise), entries))
-        notes = ["The closest reading is chosen on LENA; the other images are held out."]
+        notes = ["The choices of the closest reading are fitted to the printed values."]
         return Table(("Image", "Noise"), list(map(results.heading, columns)), rows, notes)
 
     panels = {f"{reading.title()} reading": table(reading) for reading in ("literal", "closest")}

@@ -1,7 +1,5 @@
 """Why both Tables 1 of Malik and Smolka differ from ours. No part of the default target."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from denoisebench.experiment.layout import slug
@@ -9,97 +7,65 @@ from denoisebench.experiment.plan import Scope
 from denoisebench.studies.bilateral.printed import printed_cells
 from denoisebench.studies.study import Outputs, plugins, unique
 
-_SQUARE_GOLDHILL = 512
+_TABLES = ("improved_bilateral_table1_psnr", "modified_bilateral_table1")
 
 
 def causes(outputs: Outputs, *printed: Scope) -> None:
     plan, outputs = outputs.plan, outputs.part(study="causes", folder="causes", default=False)
-    add, add_part = outputs.add, partial(outputs.part(folder="causes-parts").add, "data")
-    tables = [
-        replace(scope, settings=tuple(s for s in scope.settings if s not in plugins(plan)))
-        for scope in printed
-    ]
-    levels = {
-        column: unique(*(scope.noises for scope in tables if column in scope.settings))
-        for column in unique(*(scope.settings for scope in tables if scope.noises))
+    add = outputs.add
+    columns = {
+        column: unique(*(scope.noises for scope in printed if column in scope.settings))
+        for column in unique(*(scope.settings for scope in printed if scope.noises))
+        if column not in plugins(plan)
     }
-    if not levels:
+    if not columns:
         return
+    tables = tuple(each.name for each in outputs.made if each.stem in _TABLES)
+    shared: dict[str, Any] = {"uses": tables, **outputs.varied()}
 
-    # Settings go in as options, so that a change to one reruns its job.
-    columns = tuple(
-        add_part(
-            f"trials_{slug(column)}",
-            "Data",
-            "One column under each reading.",
-            ".causes.trial_jobs:one_column",
-            Scope(outputs.roles("lena"), noises),
-            setting=plan.settings[column],
-        )
-        for column, noises in levels.items()
+    def add_part(name: str, maker: str, *scopes: Scope, **options: Any) -> str:
+        parts = outputs.part(folder="causes-parts")
+        return parts.add("data", name, "Data", "Some trials.", maker, *scopes, **shared, **options)
+
+    parts = tuple(
+        add_part(f"trials_{slug(column)}", ".causes.trials:one_column", columns={column: noises})
+        for column, noises in columns.items()
     )
-    caption = "PSNR, MAE and parameters of each cell under each reading."
-    trials = (add("data", "trials", "Data", caption, ".causes.data:joined", uses=columns),)
-    caption = "Mean change in PSNR, in dB, when one choice departs from the literal reading."
+    caption = "PSNR, MAE and parameters of each cell with each choice undone."
+    trials = (add("data", "trials", "Data", caption, ".causes.trials:joined", uses=parts),)
+    caption = "Mean change in PSNR, in dB, when one choice of the closest reading is undone."
     add("table", "effects", "Effects", caption, ".causes.tables:effects", uses=trials)
     add("plot", "effects_map", "Effects", caption, ".causes.maps:effects", uses=trials)
 
-    noises, lena = (
-        unique(*levels.values()),
-        {key[1:] for key in printed_cells() if key[0] == "lena"},
-    )
-    any_printed = any((noise.name, s) in lena for s in levels for noise in levels[s])
-    if not (plan.comparable and any_printed):
+    keys = (("lena", noise.name, column) for column in columns for noise in columns[column])
+    if not (plan.comparable and any(key in printed_cells() for key in keys)):
         return
 
-    caption = "Mean of ours minus the published PSNR, in dB, under each single choice."
+    caption = "What each choice is worth: the gap to the printed PSNR, in dB, with it and without."
+    add("table", "worth", "Worth", caption, ".causes.tables:worth", uses=trials)
+    caption = "Mean of ours minus the published PSNR, in dB, when one choice is undone."
     add("table", "gaps", "Gaps", caption, ".causes.tables:gaps", uses=trials)
     add("plot", "gaps_map", "Gaps", caption, ".causes.maps:gaps", uses=trials)
-    caption = "The reading that the rule picks, with its RMS gap to LENA's published PSNR in dB."
+    caption = "The choices behind each column, with the RMS gap to LENA's published PSNR in dB."
     add("table", "chosen", "Closest reading", caption, ".causes.tables:chosen", uses=trials)
 
-    def closest_on(image: str, name: str, **amendments: Any) -> str:
-        return add_part(
-            f"closest_{name}",
-            "Data",
-            "One image under the closest reading.",
-            ".causes.closest_jobs:one_image",
-            Scope((image,), noises),
-            uses=trials,
-            columns=[(plan.settings[column], levels[column]) for column in levels],
-            **amendments,
-        )
+    def closest_on(image: str, name: str, **protocol: str) -> str:
+        maker, scope = ".causes.trials:one_image", Scope((image,))
+        return add_part(f"closest_{name}", maker, scope, columns=columns, protocol=protocol)
 
-    images = tuple(closest_on(image, image) for image in plan.images.main)
-    # Two differences that LENA cannot show. They are reported apart, as they are not held out.
-    hindsight = (
-        closest_on("goldhill", "square", side=_SQUARE_GOLDHILL),
-        closest_on("peppers", "replicated", replicate=True),
-    )
+    images = {image: closest_on(image, image) for image in plan.images.main}
+    closest_on("peppers", "replicated")  # the closest reading has these borders anyway
+    versions = [closest_on("goldhill", each, goldhill=each) for each in ("whole", "square")]
+    caption, maker = "The three versions of GOLDHILL, in dB.", ".causes.check_tables:goldhill"
+    add("table", "goldhill", "GOLDHILL", caption, maker, uses=(*versions, images["goldhill"]))
+
     caption = "Each published cell beside the literal and the closest reading."
-    scopes = [scope for scope in tables if scope.noises]
-    cells = add(
-        "data", "cells", "Data", caption, ".causes.data:cells", *scopes, uses=images + hindsight
+    cells = (
+        add("data", "cells", "Data", caption, ".causes.trials:cells", columns=columns, **shared),
     )
     for kind, name, maker, caption in (
-        (
-            "table",
-            "held_out",
-            ".causes.check_tables:held_out",
-            "Published cells that each reading meets.",
-        ),
-        (
-            "table",
-            "unexplained",
-            ".causes.check_tables:unexplained",
-            "Cells that the closest one misses.",
-        ),
-        (
-            "table",
-            "goldhill",
-            ".causes.check_tables:goldhill",
-            "The two versions of GOLDHILL, in dB.",
-        ),
-        ("plot", "cells_map", ".causes.maps:cells", "Ours minus the published PSNR, cell by cell."),
+        ("table", "held_out", "check_tables:by_image", "Published cells that each reading meets."),
+        ("table", "unexplained", "check_tables:unexplained", "Cells that the closest one misses."),
+        ("plot", "cells_map", "maps:cells", "Ours minus the published PSNR, cell by cell."),
     ):
-        add(kind, name, "Held-out check", caption, maker, uses=(cells,))
+        add(kind, name, "Agreement", caption, f".causes.{maker}", uses=cells)

@@ -1,0 +1,110 @@
+"""The jobs of a plan: what each reads, and the hash of all that its result depends on.
+
+Snakemake notices neither an edited module nor a changed config value. So a job's hash covers
+its own code and settings, and the hashes of the jobs that it reads from.
+"""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from functools import cache
+from typing import NamedTuple
+
+from denoisebench.core.fingerprint import code_digest, digest, file_digest
+from denoisebench.core.resources import PACKAGE
+from denoisebench.experiment.layout import slug
+from denoisebench.experiment.plan import Cell, Plan
+from denoisebench.workflow.jobs import JOBS
+
+_MOST_LISTED_CELLS = 50
+_DECODERS = [
+    f"denoisebench.images.decoders.{file.stem}"
+    for file in sorted((PACKAGE / "images" / "decoders").glob("[!_]*.py"))
+]
+
+
+class Job(NamedTuple):
+    name: str
+    """Of its log and its stamp."""
+    file: str
+    """The result that other jobs ask for."""
+    reads: tuple["Job", ...]
+    hash: str
+
+
+_Parts = tuple[str, str, Iterable[Job], object]
+"""A job's name, its file, the jobs that it reads, and the settings that are its own."""
+
+
+class Graph:
+    """The jobs under one reading. `job(kind, *wildcards)` gives one."""
+
+    def __init__(self, plan: Plan, graphs: dict[str, "Graph"]) -> None:
+        self.plan, self.layout, self._graphs = plan, plan.layout, graphs
+        self.sweeps, self._noises = plan.sweeps(), plan.noises()
+        self.job = cache(self._job)
+
+    def _job(self, kind: str, *arguments: str) -> Job:
+        name, file, reads, own = getattr(self, f"_{kind}")(*arguments)
+        code = code_digest(JOBS[kind][0]) if kind in JOBS else None
+        reads = tuple({job.file: job for job in reads}.values())
+        return Job(name, file, reads, digest(own, code, sorted(job.hash for job in reads)))
+
+    def _clean(self, image: str) -> _Parts:
+        name = self.plan.image_at(image)
+        source = _source_digest(self.plan.images.files[name])
+        own = source, self.plan.crops.get(name), code_digest(*_DECODERS)
+        return f"clean/{image}", self.layout.clean(image), [], own
+
+    def _noisy(self, image: str, noise: str) -> _Parts:
+        own = image, repr(self._noises[noise]), vars(self.plan.protocol) | {"further_seeds": None}
+        file = self.layout.noisy(image, noise)
+        return f"noisy/{image}/{noise}", file, [self.job("clean", image)], own
+
+    def _batch(self, batch: str, noise: str) -> _Parts:
+        jobs = (cells for (_, each), cells in self.sweeps.items() if each == batch)
+        cells = sorted({cell for cells in jobs for cell in cells if cell[1].name == noise})
+        return f"batches/{batch}/{noise}", self.layout.batch(batch, noise), self._images(cells), ""
+
+    def _sweep(self, setting: str, batch: str) -> _Parts:
+        chosen, cells = self.plan.setting_at(setting), self.sweeps[setting, batch]
+        if len(cells) <= _MOST_LISTED_CELLS:
+            reads = self._images(cells)
+        else:
+            reads = [self.job("batch", batch, noise.name) for _, noise in cells]
+        methods = {noise.impulses: vars(chosen.methods[noise.impulses]) for _, noise in cells}
+        names = [(image, noise.name) for image, noise in cells]
+        own = names, methods, asdict(self.plan.protocol), chosen.filter, chosen.code
+        return f"sweeps/{setting}/{batch}", self.layout.sweep(setting, batch), reads, own
+
+    def _output(self, name: str) -> _Parts:
+        plan, output = self.plan, self.plan.outputs[name]
+        reads = [self._graphs[plan.outputs[n].reading].job("output", n) for n in output.uses]
+        for scope in output.scopes:
+            batches = sorted({plan.batch(image) for image, _ in scope.cells})
+            reads += [self.job("sweep", slug(s), b) for s in scope.settings for b in batches]
+            # Outputs that cover many cells read only their scores.
+            if len(scope.cells) <= _MOST_LISTED_CELLS or not scope.settings:
+                reads += self._images(scope.cells)
+                reads += [self.job("clean", slug(image)) for image in scope.images]
+        modules = (f"denoisebench.{n.partition(':')[0]}" for n in (output.maker, *output.modules))
+        own = (
+            repr(output),
+            {s: plan.settings[s].heading for scope in output.scopes for s in scope.settings},
+            [plan.images.other_versions, plan.crops, plan.comparable, asdict(plan.protocol)],
+            [code_digest(*modules), _data_digest("values")],
+            _data_digest("templates") if output.kind == "page" else None,
+        )
+        return output.stem, output.files[0], reads, own
+
+    def _images(self, cells: list[Cell]) -> list[Job]:
+        clean = [self.job("clean", slug(image)) for image, _ in cells]
+        return [*clean, *(self.job("noisy", slug(image), noise.name) for image, noise in cells)]
+
+
+_source_digest = cache(file_digest)
+
+
+@cache
+def _data_digest(folder: str) -> str:
+    """Of the files in the package's folders of this name."""
+    return digest([file_digest(file) for file in sorted(PACKAGE.glob(f"**/{folder}/*.*"))])
