@@ -261,7 +261,7 @@ class TestRefusedFromTheHeader:
 
     @pytest.mark.parametrize(
         ("stored", "photometric", "cause"),
-        [(np.float32(GREY), "minisblack", "float32"), (RGB, "cielab", "CIELAB")],
+        [(np.complex64(GREY), "minisblack", "complex64"), (RGB, "cielab", "CIELAB")],
     )
     def test_unsupported_tiff(self, tmp_path, read, stored, photometric, cause):
         tifffile.imwrite(tmp_path / "a.tif", stored, photometric=photometric)

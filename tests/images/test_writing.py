@@ -1,6 +1,7 @@
 import cv2
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageCms
 
@@ -107,3 +108,21 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
         write_image(tmp_path / "a.png", 255 - RGB)
     assert_array_equal(read_image(tmp_path / "a.png"), RGB)
     assert len(list(tmp_path.iterdir())) == 1
+
+
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+@pytest.mark.parametrize("part", [np.s_[:], np.s_[..., 0]])
+def test_floats_of_any_range_come_back_exactly(tmp_path, dtype, part):
+    image = (DEEP[part] / 7 - 3000).astype(dtype)
+    write_image(tmp_path / "a.tif", image, keep_float=True)
+    assert_array_equal(read_image(tmp_path / "a.tif"), image, strict=True)
+    assert_array_equal(tifffile.imread(tmp_path / "a.tif"), image, strict=True)
+
+
+def test_floats_are_kept_only_on_request_and_only_in_tiff(tmp_path):
+    write_image(tmp_path / "a.tif", RGB / 255)
+    assert_array_equal(read_image(tmp_path / "a.tif"), RGB, strict=True)
+    with pytest.raises(InputError, match="only TIFF"):
+        write_image(tmp_path / "a.png", RGB / 255, keep_float=True)
+    with pytest.raises(InputError, match="NaN or infinity"):
+        write_image(tmp_path / "a.tif", np.full((2, 2), np.inf), keep_float=True)

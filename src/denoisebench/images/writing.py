@@ -23,12 +23,21 @@ _PILLOW_OPTIONS: dict[Format, dict[str, Any]] = {
 _PNG_HEADER_BYTES = 33
 
 
-def write_image(path: str | Path, image: Image) -> None:
+def write_image(path: str | Path, image: Image, *, keep_float: bool = False) -> None:
     """Write `image` whole or not at all, making parent folders.
 
-    uint16 keeps its depth in PNG, TIFF and PNM. Everything else is rounded to 8 bits.
+    uint16 keeps its depth in PNG, TIFF and PNM. Everything else is rounded to 8 bits, unless
+    `keep_float` asks for a float TIFF, which holds values of any range exactly.
     """
-    write_picture(path, Picture(check_image(image)))
+    image = np.asarray(image)
+    if not (keep_float and image.dtype.kind == "f"):
+        image = check_image(image)
+        image = convert(image, np.uint8) if image.dtype.kind == "f" else image
+    elif format_for_writing(Path(path)) is TIFF:
+        check_image(np.clip(image, 0, 1, where=np.isfinite(image), out=image.copy()))
+    else:
+        raise InputError(f"{path}: only TIFF holds floats; end the name in .tif")
+    write_picture(path, Picture(image))
 
 
 def write_picture(path: str | Path, picture: Picture) -> None:
@@ -76,6 +85,8 @@ def _holds_profile(picture: Picture, file_format: Format) -> bool:
 
 
 def _fit(picture: Picture, file_format: Format) -> Picture:
+    if picture.pixels.dtype.kind == "f" and file_format is TIFF:
+        return picture
     is_deep = white(picture.pixels.dtype) > 255 and file_format.holds_16_bits
     dtype = np.uint16 if is_deep else np.uint8
     alpha = picture.alpha if file_format.holds_alpha else None
@@ -118,7 +129,7 @@ def _write_tiff(file: BinaryIO, picture: Picture) -> None:
         extrasamples=None if picture.alpha is None else ["unassalpha"],
         iccprofile=picture.profile,
         compression="zlib",
-        predictor=True,
+        predictor=picture.pixels.dtype.kind != "f",
         metadata=None,
     )
 

@@ -66,7 +66,8 @@ def _check_supported(page: Any) -> None:
     ):
         space = getattr(page.photometric, "name", page.photometric)
         raise UnsupportedError(f"is in the colour space {space}; {_EXPORT}")
-    if page.sampleformat != SAMPLEFORMAT.UINT or page.bitspersample not in range(1, 17):
+    is_whole = page.sampleformat == SAMPLEFORMAT.UINT and page.bitspersample in range(1, 17)
+    if not is_whole and page.sampleformat != SAMPLEFORMAT.IEEEFP:
         raise UnsupportedError(f"holds {page.dtype} samples; {_EXPORT}")
     if page.samplesperpixel > _COLOUR_CHANNELS[page.photometric] + 1:
         raise UnsupportedError(f"has {page.samplesperpixel} channels, too many; {_EXPORT}")
@@ -91,6 +92,8 @@ def _decode(page: Any) -> Picture:
 
 def _interpret(page: Any, samples: Image, colours: int) -> Picture:
     profile = page.iccprofile
+    if samples.dtype.kind == "f":
+        return from_samples(samples, profile)
     if page.photometric == PHOTOMETRIC.PALETTE:
         # Entries should have 16 bits, but some writers store 8.
         palette = page.colormap.T >> (8 if page.colormap.max() > 255 else 0)
