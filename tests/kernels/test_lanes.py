@@ -17,6 +17,11 @@ def _powers(values, powers, logarithms):
         store(logarithms, p, lanes.log2(load(powers, p)))
 
 
+def _quick_powers(values, powers):
+    for p in range(0, len(values), lanes.LANES):
+        store(powers, p, lanes.quick_exp2(load(values, p)))
+
+
 def _mixture(colours, result):
     a, b = load(colours, 0), lanes.gather(colours, 29.0 - lanes.lane_numbers(), 2)
     room = lanes.slots(2, a)
@@ -36,6 +41,15 @@ def test_exp2_and_log2_are_as_exact_as_float32():
     floored = np.maximum(values, lanes.EXP2_FLOOR).astype(float)
     np.testing.assert_allclose(powers, np.exp2(floored), rtol=3e-7)
     np.testing.assert_allclose(logarithms, floored, rtol=2e-7, atol=5e-7)
+
+
+def test_quick_exp2_keeps_its_bound_and_its_floor():
+    values = np.linspace(-120, 20, 16 * 5000, dtype=np.float32)
+    values[:2] = 0, -np.inf
+    powers = np.empty_like(values)
+    kernel(_quick_powers)(values, powers)
+    assert powers[0] == 1
+    np.testing.assert_allclose(powers, lanes.exp2(values.astype(float)), rtol=2e-5)
 
 
 def test_compiled_operations_equal_their_numpy_definitions():

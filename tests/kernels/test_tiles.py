@@ -9,6 +9,7 @@ import pytest
 from denoisebench import filters
 from denoisebench.kernels.scoring import Judge
 from denoisebench.kernels.threads import for_each
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import map_tiles
 from tests.samples import clean, noisy
 
@@ -20,6 +21,19 @@ def test_tiles_see_numpys_reflection_without_seams(shape, step):
     moved = map_tiles(lambda t: np.roll(t.pixels, -step * (t.stride + 1), axis=-1), image, 4)
     padded = np.pad(image, [(4, 4), (4, 4), (0, 0)][: image.ndim], mode="reflect")
     np.testing.assert_array_equal(moved, padded[4 + step :, 4 + step :][: shape[0], : shape[1]])
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (150, 9), (70, 1600, 3)])
+@pytest.mark.parametrize("step", [-4, 4])
+def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
+    image = expected = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
+    state = TiledImage(image, 4)
+    for _ in range(3):
+        state.advance(lambda t: np.roll(t.pixels, -step * (t.stride + 1), axis=-1))
+        padded = np.pad(expected, [(4, 4), (4, 4), (0, 0)][: image.ndim], mode="reflect")
+        expected = padded[4 + step :, 4 + step :][: shape[0], : shape[1]]
+    np.testing.assert_array_equal(state.image(), expected)
+    assert Judge(image, 1).state(state) == Judge(image, 1).image(expected)
 
 
 def test_the_judge_leaves_out_its_inset():

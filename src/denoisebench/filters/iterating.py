@@ -8,25 +8,24 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.kernels.scoring import Errors, Judge
-from denoisebench.kernels.tiles import map_tiles
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.plugins.declaration import Sweep
 
 STATE = np.float32
-"""The dtype between passes, so that only the last one is rounded."""
+"""The dtype between the steps of a filter, so that only the last one is rounded."""
 
-Passes = Callable[..., Iterator[Image]]
-"""`passes(image, **params)` yields the state after each pass, without end."""
+Passes = Callable[..., Iterator[TiledImage]]
+"""`passes(image, **params)` advances one state, and yields it after each pass, without end."""
 
 
-def after(iterations: int, states: Iterator[Image], like: Image) -> Image:
-    """The state after so many passes, in the dtype of `like`."""
-    state = next(islice(states, iterations - 1, None))
-    return map_tiles(lambda tile: tile.pixels, state, margin=0, dtype=like.dtype)
+def after(iterations: int, states: Iterator[TiledImage]) -> Image:
+    """The image after so many passes."""
+    return next(islice(states, iterations - 1, None)).image()
 
 
 def sweep_iterations(passes: Passes) -> Sweep:
     def score(judge: Judge, image: Image, iterations: list[int], **params: Any) -> list[Errors]:
         states = enumerate(islice(passes(image, **params), iterations[-1]), start=1)
-        return [judge.image(state) for count, state in states if count in iterations]
+        return [judge.state(state) for count, state in states if count in iterations]
 
     return Sweep("iterations", score)

@@ -18,9 +18,12 @@ FUSE = ("contract",)
 
 # 2^x on [-1/2, 1/2], lowest power first; relative error about 2e-7.
 _EXP2 = (1.0, 0.69314697759, 0.24022242085, 0.05550733743, 0.00967151264, 0.00132647272)
+# (2^x - 1 - x) / x on [0, 1]; the relative error of 2^x is about 3e-6.
+_EXP2_BEND = (-0.30696787944, 0.24137976381, 0.05203236830, 0.01355574733)
 # Adding this rounds a float32 to a whole number, which lands in the low mantissa bits.
 _ROUNDER = 1.5 * 2**23
 _MANTISSA_BITS = 23
+_EXPONENT_BIAS = 127
 _SQRT_HALF_BITS = 0x3F3504F3
 
 Value = Any
@@ -66,6 +69,17 @@ def exp2(builder: ir.IRBuilder, value: Value) -> Value:
     exponent = builder.shl(builder.bitcast(rounded, INTEGERS), constant(_MANTISSA_BITS, INTEGERS))
     power = builder.bitcast(_polynomial(builder, _EXP2, fraction), INTEGERS)
     return builder.bitcast(builder.add(power, exponent), FLOATS)
+
+
+def quick_exp2(builder: ir.IRBuilder, value: Value) -> Value:
+    """The bits 2^23 (x + 127) join the powers of two by lines, which a polynomial bends."""
+    unit = 2.0**_MANTISSA_BITS
+    value = maximum(builder, value, constant(EXP2_FLOOR))
+    fraction = builder.fsub(value, intrinsic(builder, "floor", value))
+    straight = _polynomial(builder, (unit * _EXPONENT_BIAS, unit), value)
+    bend = _polynomial(builder, [unit * term for term in _EXP2_BEND], fraction)
+    bits = builder.fadd(builder.fmul(bend, fraction, flags=FUSE), straight, flags=FUSE)
+    return builder.bitcast(builder.fptosi(bits, INTEGERS), FLOATS)
 
 
 def log2(builder: ir.IRBuilder, value: Value) -> Value:

@@ -94,6 +94,11 @@ def exp2(value: Lanes) -> Lanes:
     return np.exp2(np.maximum(value, EXP2_FLOOR))
 
 
+def quick_exp2(value: Lanes) -> Lanes:
+    """As `exp2`, to a relative error of 2e-5: enough for the weights of a mean."""
+    return exp2(value)
+
+
 def log2(value: Lanes) -> Lanes:
     """For positive values."""
     return np.log2(value)

@@ -11,10 +11,10 @@ from denoisebench.kernels.lanes import (
     Scalar,
     Slots,
     channel_sum,
-    exp2,
     load,
     maximum,
     minimum,
+    quick_exp2,
     splat,
     sqrt,
     zero_like,
@@ -77,10 +77,10 @@ def soft_average(pixels: Planes, p: int, offsets: Offsets, energies: Slots, rate
     """The mean of the window at p under the weights exp2(rate * energy)."""
     total, weights = zero_like(load(pixels, p)), splat(0.0)
     for k in range(len(offsets)):
-        weight = exp2(rate * energies[k])
+        weight = quick_exp2(rate * energies[k])
         total += weight * load(pixels, p + offsets[k])
         weights += weight
-    return total / weights
+    return total * (1.0 / weights)
 
 
 @helper

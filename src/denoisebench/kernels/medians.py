@@ -67,7 +67,7 @@ def window_medians(values: Image, size: int, stride: int, window: int, step: int
 
     A value's neighbour in its row is `step` places on, and that in its column `stride`.
     """
-    network = stacked_medians(window, 2 if window == 3 else 4, values.dtype.name)
+    network = stacked_medians(window, 2 if window == 3 else 4, values.dtype)
     medians = np.zeros(len(values), values.dtype)
     _stacks(values, size, stride, step, network, medians)
     return medians

@@ -7,9 +7,11 @@ that no result needs. A kernel is compiled once for each network that it is give
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
-from numpy.typing import NDArray
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from denoisebench.kernels.lanes import LANES, Lanes, Slots, maximum, minimum
 
@@ -31,7 +33,7 @@ class Network:
     dtype: str
     """What the values are compared as."""
 
-    @property
+    @cached_property
     def _numba_type_(self) -> Any:
         from denoisebench.kernels.network_lowering import network_type
 
@@ -63,19 +65,22 @@ def size_of(network: Network) -> int:
     return network.size
 
 
+@cache
 def sorting(inputs: int, count: int, dtype: str = NEVER_NEGATIVE) -> Network:
     """The `count` smallest values, in rising order."""
     return Network(_first, inputs, count, dtype)
 
 
+@cache
 def selecting(inputs: int, count: int) -> Network:
     """The `count` smallest of values that are not negative, in no particular order."""
     return Network(_smallest, inputs, count, NEVER_NEGATIVE)
 
 
-def stacked_medians(side: int, windows: int, dtype: str) -> Network:
+@cache
+def stacked_medians(side: int, windows: int, dtype: DTypeLike) -> Network:
     """The medians of square windows that lie one below the other, from their rows' values."""
-    return Network(_stacked_medians, side * (side + windows - 1), side, dtype)
+    return Network(_stacked_medians, side * (side + windows - 1), side, np.dtype(dtype).name)
 
 
 def _exchange(first: Lanes, second: Lanes) -> tuple[Lanes, Lanes]:

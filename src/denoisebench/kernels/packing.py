@@ -26,8 +26,13 @@ def unpack(
         for x in range(first, last):
             for c in range(channels):
                 value = pixels[unsigned((row + left + x) * channels + c)]
-                # Bytes are already on the 0..255 scale, which spares a detour through float64.
-                level = np.float32(value) if image.itemsize == 1 else np.float32(value * scale)
+                # Bytes and float32 need no detour through float64.
+                if image.itemsize == 1:
+                    level = np.float32(value)
+                elif image.itemsize == 4:
+                    level = np.float32(value) * np.float32(scale)
+                else:
+                    level = np.float32(value * scale)
                 values[unsigned(c * length + y * stride + x)] = level
         for outside in range(stride - (last - first)):
             x = outside if outside < first else outside + last - first

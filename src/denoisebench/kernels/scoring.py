@@ -1,6 +1,6 @@
 """Scores results against the clean image, also inside a kernel, without storing them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,6 +19,7 @@ from denoisebench.kernels.lanes import (
     minimum,
     rint,
 )
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import TILE_SHAPE, Region, Span, Tile, plain, regions
 
 EXACT_TERMS = 2**24 // (3 * 255**2)
@@ -58,11 +59,11 @@ class Judge:
 
     def image(self, result: Image) -> Errors:
         """Score a whole result."""
+        return self.tiles(_tally_pixels, result, margin=0, count=1)[0]
 
-        def score(tile: Tile, sheet: Sheet) -> None:
-            _tally_all(tile.pixels, tile.span(0), sheet)
-
-        return self.tiles(score, result, margin=0, count=1)[0]
+    def state(self, state: TiledImage) -> Errors:
+        """Score a filter's state between two passes."""
+        return self._sum(_tally_pixels, [tile.region for tile in state.tiles], state.tiles, 1)[0]
 
     def tiles(
         self,
@@ -75,14 +76,23 @@ class Judge:
     ) -> list[Errors]:
         """Score `count` results at once: on each tile of `image`, `stage` tallies all of them."""
         source = plain(image)
-        totals = np.zeros(count * 2 * LANES)
         cut = regions(image.shape[0], image.shape[1], margin, tile_shape, aligned)
+        return self._sum(stage, cut, (Tile(source, region) for region in cut), count)
+
+    def _sum(
+        self,
+        stage: Callable[[Tile, Sheet], None],
+        cut: Sequence[Region],
+        tiles: Iterable[Tile],
+        count: int,
+    ) -> list[Errors]:
         if cut[0] not in self._references:  # keep one cut only, to bound the memory
             self._references = {}
-        for region in cut:
-            if region not in self._references:
-                self._references[region] = self._reference(region)
-            stage(Tile(source, region), (*self._references[region], totals))
+        totals = np.zeros(count * 2 * LANES)
+        for tile in tiles:
+            if tile.region not in self._references:
+                self._references[tile.region] = self._reference(tile.region)
+            stage(tile, (*self._references[tile.region], totals))
         return [Errors(*row) for row in totals.reshape(count, 2, LANES).sum(axis=2).tolist()]
 
     def _reference(self, region: Region) -> tuple[Planes, Planes]:
@@ -99,6 +109,10 @@ class Judge:
         if self._weights is not None:
             mask *= Tile(self._weights, region).pixels / 255
         return tile.pixels, mask
+
+
+def _tally_pixels(tile: Tile, sheet: Sheet) -> None:
+    _tally_all(tile.pixels, tile.span(tile.region.margin), sheet)
 
 
 @helper

@@ -85,6 +85,10 @@ class Tile:
         start = -room.ctypes.data // room.itemsize % LANES
         return room[start : start - LANES].reshape(*count, self.length)
 
+    def rows(self, planes: Planes) -> Planes:
+        """A view of these planes with an axis for rows and one for columns, margins included."""
+        return planes[..., : self.size].reshape(*planes.shape[:-1], -1, self.stride)
+
     def paste(self, planes: Planes, image: Image) -> None:
         """Write the region's part of `planes` to `image`, rounding if that holds integers."""
         region = self.region
@@ -103,11 +107,11 @@ def map_tiles(
 ) -> Image:
     """Apply `stage` to every tile. The result is like `image`, unless `dtype` or `grey` differ.
 
-    Float results are not clipped, so float32 can carry a filter's state between passes.
+    Float results are not clipped, so float32 can carry a filter's state between its steps.
     """
     source = plain(image)
     wanted = np.dtype(image.dtype if dtype is None else dtype)
-    result = np.empty(image.shape[:2] if grey else image.shape, _compiled_dtype(wanted))
+    result = np.empty(image.shape[:2] if grey else image.shape, compiled_dtype(wanted))
 
     def work(region: Region) -> None:
         tile = Tile(source, region)
@@ -138,12 +142,12 @@ def regions(
 
 def plain(image: Image) -> Image:
     """One layout and few dtypes, since each variety of array would be compiled anew."""
-    view = np.ascontiguousarray(image, _compiled_dtype(image.dtype)).view()
+    view = np.ascontiguousarray(image, compiled_dtype(image.dtype)).view()
     view.flags.writeable = False
     return view
 
 
-def _compiled_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+def compiled_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
     if dtype.kind == "f":
         return np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
     return dtype.newbyteorder("=")

@@ -50,8 +50,7 @@ def _count_far_values(tile: Tile) -> NDArray[np.float64]:
 
 
 def _interior(tile: Tile, planes: Planes) -> Planes:
-    rows = planes[:, : tile.size].reshape(len(planes), -1, tile.stride)
-    return rows[:, _RADIUS:-_RADIUS, _RADIUS:-_RADIUS]
+    return tile.rows(planes)[:, _RADIUS:-_RADIUS, _RADIUS:-_RADIUS]
 
 
 @kernel

@@ -15,10 +15,10 @@ from denoisebench.kernels.lanes import (
     Planes,
     Slots,
     any_lane,
-    exp2,
     gather,
     lane_numbers,
     load,
+    quick_exp2,
     rint,
     slots,
     splat,
@@ -160,7 +160,7 @@ def _centre_of_mass(
     total, weights, down, right = zero_like(block[0]), splat(0.0), splat(0.0), splat(0.0)
     for y in range(window):
         for x in range(window):
-            weight = exp2(rate * energies[y * window + x])
+            weight = quick_exp2(rate * energies[y * window + x])
             total += weight * block[y * window + x]
             weights += weight
             down += weight * (y - window // 2)

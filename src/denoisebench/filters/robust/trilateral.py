@@ -7,7 +7,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE, WINDOW, Range
-from denoisebench.filters.iterating import STATE, after, sweep_iterations
+from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.robust.impulse_statistics import (
     STATISTIC_WINDOW,
     channel_count,
@@ -21,6 +21,7 @@ from denoisebench.kernels.lanes import (
     exp2,
     load,
     maximum,
+    quick_exp2,
     slots,
     splat,
     store,
@@ -32,10 +33,9 @@ from denoisebench.kernels.maths import (
     squared_radii,
     weighted_mean,
 )
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.tiled_image import TiledImage
+from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter
-
-_TILE_SHAPE = (64, 768)
 
 TRILATERAL_RANGES: dict[str, Range] = {
     "window": WINDOW,
@@ -65,7 +65,7 @@ def trilateral_passes(
     sigma_j: float,
     road_window: int,
     threshold: float = math.inf,
-) -> Iterator[Image]:
+) -> Iterator[TiledImage]:
     """Where a pixel's ROLD exceeds `threshold`, its J is computed from ROLD and not from ROAD."""
     radius, margin = window // 2, window // 2 + road_window // 2
     spatial = gaussian_decay(sigma_s) * squared_radii(radius)
@@ -73,16 +73,17 @@ def trilateral_passes(
     impulsive, joint = gaussian_decay(terms * sigma_i), gaussian_decay(2 * terms * sigma_j)
 
     def stage(tile: Tile) -> Planes:
-        statistics = tile_statistics(tile, road_window, with_rold=threshold < math.inf)
-        radiometric = np.float32(gaussian_decay(sigma_r) / channel_count(tile))
-        rates = (radiometric, impulsive, joint)
+        roads, rolds = tile_statistics(tile, road_window, with_rold=threshold < math.inf)
+        statistics = roads, rolds, impulsive * np.square(roads)
+        rates = np.float32(gaussian_decay(sigma_r) / channel_count(tile)), joint
         result, span, offsets = np.empty_like(tile.pixels), tile.span(margin), tile.offsets(radius)
         _average(tile.pixels, span, offsets, spatial, rates, statistics, 255.0 * threshold, result)
         return result
 
+    state = TiledImage(image, margin)
     while True:
-        image = map_tiles(stage, image, margin, STATE, _TILE_SHAPE)
-        yield image
+        state.advance(stage)
+        yield state
 
 
 @declare_filter(
@@ -128,7 +129,7 @@ def trilateral(
     iterations : the number of passes; each computes ROAD anew.
     """
     passes = trilateral_passes(image, window, sigma_s, sigma_r, sigma_i, sigma_j, road_window)
-    return after(iterations, passes, image)
+    return after(iterations, passes)
 
 
 @kernel
@@ -137,13 +138,14 @@ def _average(
     span: Span,
     offsets: Offsets,
     spatial: Planes,
-    rates: tuple[np.float32, np.float32, np.float32],
-    statistics: tuple[Planes, Planes],
+    rates: tuple[np.float32, np.float32],
+    statistics: tuple[Planes, Planes, Planes],
     threshold: float,
     result: Planes,
 ) -> None:
-    radiometric, impulsive, joint = rates
-    roads, rolds = statistics
+    """`statistics` holds ROAD, 255 ROLD, and log2 of wI."""
+    radiometric, joint = rates
+    roads, rolds, suspects = statistics
     exponents, factors = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     # Several short loops keep the processor busier than one long chain of dependent steps.
     for p in range(*span):
@@ -157,11 +159,12 @@ def _average(
             factors[k] = exp2(joint * (own + other) * (own + other))
         greatest = splat(-np.inf)
         for k in range(len(offsets)):
-            both_clean, road = factors[k], load(roads, p + offsets[k])
-            suspect = impulsive * road * road
+            both_clean, suspect = factors[k], load(suspects, p + offsets[k])
             unlike = squared_distance(centre, load(pixels, p + offsets[k]))
-            exponent = spatial[k] + (1.0 - both_clean) * suspect + both_clean * radiometric * unlike
+            exponent = (
+                spatial[k] + (suspect - both_clean * suspect) + both_clean * radiometric * unlike
+            )
             exponents[k], greatest = exponent, maximum(greatest, exponent)
         for k in range(len(offsets)):
-            factors[k] = exp2(exponents[k] - greatest)
+            factors[k] = quick_exp2(exponents[k] - greatest)
         store(result, p, weighted_mean(pixels, p, offsets, factors))

@@ -6,7 +6,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, Whole
 from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, exp2, load, maximum, store
+from denoisebench.kernels.lanes import Planes, load, maximum, quick_exp2, store
 from denoisebench.kernels.maths import gaussian_decay, squared_distance
 from denoisebench.kernels.networks import Network
 from denoisebench.kernels.patches import Patch, aligned_range, sum_along, sum_columns
@@ -99,7 +99,7 @@ def _find_trust(
     for p in range(*span):
         pixel = load(pixels, p)
         isolation = robust_sum(pixel, window_around(pixel, pixels, p, stride), nearest)
-        store(trust, p, exp2(maximum(rate * isolation, _LEAST_TRUST)))
+        store(trust, p, quick_exp2(maximum(rate * isolation, _LEAST_TRUST)))
 
 
 @kernel
@@ -130,7 +130,7 @@ def _weigh_patches(
         sum_columns(pairs, first - offset, last, patch, pair_columns)
         for p in aligned_range(first - offset, last):
             mean = sum_along(square_columns, p, radius, 1) / sum_along(pair_columns, p, radius, 1)
-            store(weight, p, exp2(maximum(rate * mean, _LEAST_WEIGHT)))
+            store(weight, p, quick_exp2(maximum(rate * mean, _LEAST_WEIGHT)))
         for p in aligned_range(first, last):
             ahead, behind = load(weight, p), load(weight, p - offset)
             store(scales, p, load(scales, p) + ahead + behind)

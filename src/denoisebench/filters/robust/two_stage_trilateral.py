@@ -95,4 +95,4 @@ def two_stage_trilateral(
         threshold = _own_threshold(image, road_window)
     scales = (sigma_s, sigma_r, sigma_i, sigma_j)
     passes = trilateral_passes(image, window, *scales, road_window, threshold)
-    return after(iterations, passes, image)
+    return after(iterations, passes)

@@ -15,8 +15,8 @@ from denoisebench.kernels.lanes import (
     Scalar,
     Slots,
     any_lane,
-    exp2,
     load,
+    quick_exp2,
     slots,
     splat,
     store,
@@ -170,7 +170,7 @@ def _filter(image: Image, taps: _Taps, sigma_s: float, sigma_i: float) -> Image:
     def stage(tile: Tile) -> Planes:
         result, span = np.empty_like(tile.pixels), tile.span(taps.radius)
         offsets = taps.offsets(tile)
-        starts = np.cumsum(offsets[: taps.pairs] + 2 * _LEAD)
+        starts = (offsets[: taps.pairs] + 2 * _LEAD).cumsum()
         history = np.empty(starts.max(initial=0) + tile.length, np.float32)
         _bilateral(tile.pixels, span, offsets, spatial, rate, starts, history, result)
         return result
@@ -199,7 +199,7 @@ def _bilateral(
     for k in range(pairs):
         for q in range(start - offsets[k], min(start + _LEAD, stop), LANES):
             square = squared_distance(load(pixels, q), load(pixels, q + offsets[k]))
-            store(history, starts[k] + q, exp2(spatial[k] + rate * square))
+            store(history, starts[k] + q, quick_exp2(spatial[k] + rate * square))
     for p in range(*span):
         # Several short loops keep the processor busier than one long chain of dependent steps.
         q = min(p + _LEAD, stop - 1)
@@ -207,7 +207,7 @@ def _bilateral(
         for k in range(pairs):
             energies[k] = spatial[k] + rate * squared_distance(centre, load(pixels, q + offsets[k]))
         for k in range(pairs):
-            store(history, starts[k] + q, exp2(energies[k]))
+            store(history, starts[k] + q, quick_exp2(energies[k]))
         total, weights = zero_like(centre), splat(0.0)
         for k in range(pairs):
             ahead, behind = load(history, starts[k] + p), load(history, starts[k] + p - offsets[k])
@@ -216,13 +216,13 @@ def _bilateral(
             weights += ahead + behind
         for k in range(pairs, len(offsets) - pairs):
             other = load(pixels, p + offsets[k])
-            weight = exp2(spatial[k] + rate * squared_distance(load(pixels, p), other))
+            weight = quick_exp2(spatial[k] + rate * squared_distance(load(pixels, p), other))
             total += weight * other
             weights += weight
         if any_lane(weights < 2.0**_SAFE_EXPONENT):
             store(result, p, _limit(pixels, p, offsets, spatial, rate, energies))
         else:
-            store(result, p, total / weights)
+            store(result, p, total * (1.0 / weights))
 
 
 @helper
@@ -264,7 +264,7 @@ def _tally_rings(
         for ring in range(len(ends)):
             total, weights = nothing, splat(0.0)
             for k in range(start, ends[ring]):
-                weight = exp2(rate * energies[k])
+                weight = quick_exp2(rate * energies[k])
                 total += weight * load(pixels, p + offsets[k])
                 weights += weight
             ring_totals[ring], ring_weights[ring], start = total, weights, ends[ring]

@@ -4,30 +4,32 @@ from collections.abc import Iterator
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import LANES, Lanes, Planes, Scalar, exp2, load, store
+from denoisebench.kernels.lanes import LANES, Lanes, Planes, Scalar, load, quick_exp2, store
 from denoisebench.kernels.maths import decay
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 _STEP = 1 / 7
 
 
-def _passes(image: Image, kappa: float, zero_border: bool) -> Iterator[Image]:
+def _passes(image: Image, kappa: float, zero_border: bool) -> Iterator[TiledImage]:
     height, width = image.shape[:2]
 
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
         if zero_border:
-            rows, region = plane[: tile.size].reshape(-1, tile.stride), tile.region
+            rows, region = tile.rows(plane), tile.region
             rows[: region.top == 0] = rows[height - region.top + 1 :] = 0
             rows[:, : region.left == 0] = rows[:, width - region.left + 1 :] = 0
         _diffuse(plane, tile.span(1), tile.stride, decay(kappa), tile.unset(3), result)
 
+    state = TiledImage(image, 1)
     while True:
-        image = channel_pass(rule, image, 1)
-        yield image
+        state.advance(each_channel(rule))
+        yield state
 
 
 @declare_filter(
@@ -55,7 +57,7 @@ def channelwise_diffusion(
     iterations : the number of steps.
     zero_border : all that lies outside the image is black at every step, rather than mirrored.
     """
-    return after(iterations, _passes(image, kappa, zero_border), image)
+    return after(iterations, _passes(image, kappa, zero_border))
 
 
 @kernel
@@ -79,4 +81,4 @@ def _diffuse(
 @helper
 def _flow(plane: Planes, p: int, step: int, rate: Scalar) -> Lanes:
     gap = load(plane, p + step) - load(plane, p)
-    return exp2(rate * gap * gap) * gap
+    return quick_exp2(rate * gap * gap) * gap

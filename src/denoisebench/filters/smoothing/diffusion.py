@@ -6,25 +6,27 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE, Real
-from denoisebench.filters.iterating import STATE, after, sweep_iterations
+from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, Scalar, exp2, load, store, zero_like
+from denoisebench.kernels.lanes import Planes, Scalar, load, quick_exp2, store, zero_like
 from denoisebench.kernels.maths import decay, squared_distance
-from denoisebench.kernels.tiles import Span, Tile, map_tiles
+from denoisebench.kernels.tiled_image import TiledImage
+from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 
-def _passes(image: Image, kappa: float, step: float) -> Iterator[Image]:
+def _passes(image: Image, kappa: float, step: float) -> Iterator[TiledImage]:
     rate, share = decay(kappa), np.float32(step)
 
     def stage(tile: Tile) -> Planes:
-        result = tile.like_pixels()
+        result = np.empty_like(tile.pixels)
         _diffuse(tile.pixels, tile.span(1), tile.stride, rate, share, result)
         return result
 
+    state = TiledImage(image, 1)
     while True:
-        image = map_tiles(stage, image, 1, STATE)
-        yield image
+        state.advance(stage)
+        yield state
 
 
 @declare_filter(
@@ -52,7 +54,7 @@ def anisotropic_diffusion(
     iterations : the number of steps.
     step : the time step; above 0.25 the scheme is unstable.
     """
-    return after(iterations, _passes(image, kappa, step), image)
+    return after(iterations, _passes(image, kappa, step))
 
 
 @kernel
@@ -64,5 +66,5 @@ def _diffuse(
         flow = zero_like(centre)
         for offset in (-stride, -1, 1, stride):
             other = load(pixels, p + offset)
-            flow += exp2(rate * squared_distance(other, centre)) * (other - centre)
+            flow += quick_exp2(rate * squared_distance(other, centre)) * (other - centre)
         store(result, p, centre + step * flow)

@@ -5,7 +5,7 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, Scalar, exp2, load, maximum, store
+from denoisebench.kernels.lanes import Planes, Scalar, load, maximum, quick_exp2, store
 from denoisebench.kernels.maths import decay
 from denoisebench.kernels.patches import Patch, aligned_range, distance_columns, sum_along
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
@@ -120,8 +120,8 @@ def _search(
                 total, weight_sum = load(totals[result], p), load(weights[result], p)
                 for k in range(_BATCH):
                     offset = offsets[first + k]
-                    ahead = exp2(rates[result] * load(scratch[k], p))
-                    behind = exp2(rates[result] * load(scratch[k], p - offset))
+                    ahead = quick_exp2(rates[result] * load(scratch[k], p))
+                    behind = quick_exp2(rates[result] * load(scratch[k], p - offset))
                     total += ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
                     weight_sum += ahead + behind
                 store(totals[result], p, total)

@@ -12,10 +12,10 @@ from denoisebench.kernels.lanes import (
     Lanes,
     Planes,
     Scalar,
-    exp2,
     load,
     maximum,
     minimum,
+    quick_exp2,
     store,
     where,
 )
@@ -104,7 +104,7 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
 def _weight(columns: Planes, p: int, patch: Patch, weighing: Weighing) -> Lanes:
     allowance, rate = weighing
     exponent = minimum(rate * (sum_along(columns, p, patch[0], 1) - allowance), 0.0)
-    return where(exponent < _LEAST_EXPONENT, 0.0, exp2(exponent))
+    return where(exponent < _LEAST_EXPONENT, 0.0, quick_exp2(exponent))
 
 
 @helper

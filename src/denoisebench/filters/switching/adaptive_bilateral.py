@@ -6,18 +6,21 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, NO_EDGE, Findings, detect
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Lanes, Planes, exp2, load, splat, store, where
+from denoisebench.kernels.lanes import Lanes, Planes, load, quick_exp2, splat, store, where
 from denoisebench.kernels.maths import gaussian_decay, squared_radii
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 # A median is only a rough guess at the value under an impulse, so likeness to it is lenient.
 _IMPULSE_SIGMA_R = 40.0
 _REFERENCE_WEIGHT = 1e-6
+# A value too far from any other to get a weight, at whatever sigma_r.
+_FAR = 1e15
 
 
 def _passes(
@@ -29,22 +32,25 @@ def _passes(
     sigma_across: float,
     sigma_r: float,
     connect_edges: bool,
-) -> Iterator[Image]:
+) -> Iterator[TiledImage]:
     radius, margin = window // 2, window // 2 + DETECTOR_REACH
     # Opposite pixels of a window share their spatial weight, so the later half serves for all.
     later = slice(window**2 // 2 + 1, None)
     dy, dx = np.indices((window, window), np.float32).reshape(2, -1)[:, later] - radius
     taps = np.stack([gaussian_decay(sigma_s) * squared_radii(radius)[later], dy, dx], axis=1)
-    rates = tuple(map(gaussian_decay, (sigma_r, _IMPULSE_SIGMA_R, sigma_across)))
+    own, lenient = (np.sqrt(-gaussian_decay(sigma)) for sigma in (sigma_r, _IMPULSE_SIGMA_R))
+    rates = own, lenient, gaussian_decay(sigma_across)
 
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
         found = detect(tile, plane, threshold, edge_threshold, connect_edges)
         span, offsets = tile.span(margin), tile.offsets(radius)[later]
+        _hide_impulses(plane, found.impulses, tile.span(0))
         _average(plane, found, span, offsets, taps, rates, result)
 
+    state = TiledImage(image, margin)
     while True:
-        image = channel_pass(rule, image, margin)
-        yield image
+        state.advance(each_channel(rule))
+        yield state
 
 
 @declare_filter(
@@ -114,7 +120,13 @@ def adaptive_bilateral(
     """
     scales = (sigma_s, sigma_across, sigma_r)
     passes = _passes(image, window, threshold, edge_threshold, *scales, connect_edges)
-    return after(iterations, passes, image)
+    return after(iterations, passes)
+
+
+@kernel
+def _hide_impulses(plane: Planes, impulses: Planes, span: Span) -> None:
+    for p in range(*span):
+        store(plane, p, where(load(impulses, p) > 0.0, _FAR, load(plane, p)))
 
 
 @kernel
@@ -127,12 +139,16 @@ def _average(
     rates: tuple[np.float32, ...],
     result: Planes,
 ) -> None:
-    """A row of `taps` holds an offset's spatial exponent, dy and dx."""
-    own_rate, impulse_rate, across_rate = rates
+    """A row of `taps` holds an offset's spatial exponent, dy and dx.
+
+    Differences are scaled so that their squares are exponents.
+    """
+    own_scale, impulse_scale, across_rate = rates
     for p in range(*span):
         impulse = load(found.impulses, p) > 0.0
         reference = where(impulse, load(found.medians, p), load(plane, p))
-        rate = where(impulse, impulse_rate, own_rate)
+        scale = where(impulse, impulse_scale, own_scale)
+        scaled_reference = scale * reference
         down, right = _normal(load(found.directions, p))
         narrowing = across_rate * where(abs(down * right) > 0.0, 0.5, 1.0)
         shift, weights = splat(0.0), where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
@@ -140,12 +156,11 @@ def _average(
             across = down * taps[k, 1] + right * taps[k, 2]
             spatial = taps[k, 0] + narrowing * across * across
             for q in (p + offsets[k], p - offsets[k]):
-                gap = load(plane, q) - reference
-                weight = exp2(spatial + rate * gap * gap)
-                weight -= weight * load(found.impulses, q)
+                gap = scale * load(plane, q) - scaled_reference
+                weight = quick_exp2(spatial - gap * gap)
                 shift += weight * gap
                 weights += weight
-        store(result, p, reference + shift / weights)
+        store(result, p, reference + shift / (scale * weights))
 
 
 @helper

@@ -7,11 +7,12 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, Whole
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, splat, store, where
 from denoisebench.kernels.sorting_network import clamp, sort_nine, window_around
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
@@ -21,12 +22,13 @@ _CAUTION_STEP = 20
 
 def _passes(
     image: Image, threshold: float, mad_weight: float, cautious_passes: int
-) -> Iterator[Image]:
+) -> Iterator[TiledImage]:
+    state = TiledImage(image, 1)
     for done in count():
         caution = _CAUTION_STEP * max(cautious_passes - done, 0)
         deltas = threshold / _DELTAS[0] * _DELTAS + caution
-        image = channel_pass(_rule, image, 1, deltas, float(mad_weight))
-        yield image
+        state.advance(each_channel(_rule, deltas, float(mad_weight)))
+        yield state
 
 
 @declare_filter(
@@ -72,7 +74,7 @@ def adaptive_center_weighted_median(
         one before by 40, and so on. Three of four passes is usual for heavy noise.
     iterations : the number of passes, cautious ones included.
     """
-    return after(iterations, _passes(image, threshold, mad_weight, cautious_passes), image)
+    return after(iterations, _passes(image, threshold, mad_weight, cautious_passes))
 
 
 def _rule(tile: Tile, plane: Planes, result: Planes, deltas: Planes, mad_weight: float) -> None:

@@ -6,21 +6,23 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import FRACTION, ITERATIONS, NOT_NEGATIVE
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import Lanes, Planes, any_lane, load, minimum, splat, store, where
 from denoisebench.kernels.sorting_network import clamp, sort_nine, sort_two, window_around
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 
-def _passes(image: Image, threshold: float, decay: float) -> Iterator[Image]:
+def _passes(image: Image, threshold: float, decay: float) -> Iterator[TiledImage]:
+    state = TiledImage(image, 2)
     while True:
-        image = channel_pass(_rule, image, 2, float(threshold))
+        state.advance(each_channel(_rule, float(threshold)))
         threshold *= decay
-        yield image
+        yield state
 
 
 @declare_filter(
@@ -56,7 +58,7 @@ def directional_weighted_median(
     decay : the factor on the threshold from one pass to the next.
     iterations : the number of passes.
     """
-    return after(iterations, _passes(image, threshold, decay), image)
+    return after(iterations, _passes(image, threshold, decay))
 
 
 def _rule(tile: Tile, plane: Planes, result: Planes, threshold: float) -> None:

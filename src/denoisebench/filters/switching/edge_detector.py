@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, check_image
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import (
@@ -23,7 +23,7 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.medians import window_medians
 from denoisebench.kernels.sorting_network import sort_nine, window_around
-from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.kernels.tiles import Span, Tile, map_tiles
 
 DETECTOR_REACH = 4
 NO_EDGE = -1.0
@@ -57,7 +57,7 @@ def edge_component(image: Image) -> NDArray[np.float32]:
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
         _measure_lines(plane, tile.span(2), line_steps(tile.stride), np.inf, result, tile.maps())
 
-    sums = channel_pass(rule, check_image(image), 2)
+    sums = map_tiles(each_channel(rule), check_image(image), 2, np.float32)
     return np.multiply(sums, 255 / _LINE_WEIGHT, out=sums)
 
 

@@ -6,26 +6,28 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, splat, store, where
 from denoisebench.kernels.sorting_network import sort_nine, window_around
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
 _THRESHOLDS = ("threshold_1", "threshold_2", "threshold_3", "threshold_4")
 
 
-def _passes(image: Image, **thresholds: float) -> Iterator[Image]:
+def _passes(image: Image, **thresholds: float) -> Iterator[TiledImage]:
     limits = np.array([thresholds[name] for name in _THRESHOLDS])
 
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
         _replace_outliers(plane, tile.span(1), tile.stride, limits, result)
 
+    state = TiledImage(image, 1)
     while True:
-        image = channel_pass(rule, image, 1)
-        yield image
+        state.advance(each_channel(rule))
+        yield state
 
 
 @declare_filter(
@@ -68,7 +70,7 @@ def signal_dependent_rank_ordered_mean(
     iterations : the number of passes.
     """
     values = (threshold_1, threshold_2, threshold_3, threshold_4)
-    return after(iterations, _passes(image, **dict(zip(_THRESHOLDS, values, strict=True))), image)
+    return after(iterations, _passes(image, **dict(zip(_THRESHOLDS, values, strict=True))))
 
 
 @kernel

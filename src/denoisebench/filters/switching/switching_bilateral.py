@@ -6,7 +6,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
-from denoisebench.filters.channelwise import channel_pass
+from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
@@ -22,6 +22,7 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.maths import gaussian_decay, soft_average, squared_radii, subtract_least
 from denoisebench.kernels.sorting_network import sort_nine, sort_two, window_around
+from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter
 
@@ -36,7 +37,7 @@ def _passes(
     impulse_threshold: float,
     clean_threshold: float,
     edge_threshold: float,
-) -> Iterator[Image]:
+) -> Iterator[TiledImage]:
     radius, margin = window // 2, max(window // 2, 2)
     radii = squared_radii(radius)
     rates = (-gaussian_decay(sigma_s), -gaussian_decay(sigma_r))
@@ -47,9 +48,10 @@ def _passes(
         _window_medians(plane, tile.span(1), tile.stride, medians)
         _switch(plane, medians, span, tile.stride, offsets, radii, rates, limits, result)
 
+    state = TiledImage(image, margin)
     while True:
-        image = channel_pass(rule, image, margin)
-        yield image
+        state.advance(each_channel(rule))
+        yield state
 
 
 @declare_filter(
@@ -109,7 +111,7 @@ def switching_bilateral(
     iterations : the number of passes.
     """
     thresholds = (impulse_threshold, clean_threshold, edge_threshold)
-    return after(iterations, _passes(image, window, sigma_s, sigma_r, *thresholds), image)
+    return after(iterations, _passes(image, window, sigma_s, sigma_r, *thresholds))
 
 
 @kernel
