@@ -25,6 +25,7 @@ def add_noise(
     clip: bool = True,
     correlated: bool = False,
     shared_gaussian: bool = False,
+    rounded: bool = True,
 ) -> Noisy:
     """Corrupt an image, after Malik and Smolka (2012), section 4. The result is uint8.
 
@@ -40,6 +41,7 @@ def add_noise(
     correlated : for `salt_pepper`, a pixel that is hit gets one value, 0 or 255, in R, in G,
         in B or in all three, equally often.
     shared_gaussian : add the same Gaussian draw to all channels of a pixel.
+    rounded : if false, and `clip` is too, the values are not rounded to whole grey levels.
     """
     clean = convert(check_image(image), np.uint8)
     sigma, p = NOT_NEGATIVE.check("sigma", sigma), FRACTION.check("p", p)
@@ -73,5 +75,6 @@ def add_noise(
         hit = draws < channel_rate
         values = np.flatnonzero(hit)
         noisy.reshape(-1)[values] = 255 * (draws.reshape(-1)[values] < channel_rate / 2)
-    np.rint(noisy, out=noisy)
+    if rounded or clip:
+        np.rint(noisy, out=noisy)
     return Noisy(np.clip(noisy, 0, 255, out=noisy).astype(np.uint8) if clip else noisy / 255, hit)

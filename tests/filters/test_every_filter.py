@@ -8,6 +8,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import POSITIVE
 from denoisebench.filters.registry import built_in_filters
 from denoisebench.kernels.scoring import Judge
+from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
 FILTERS = built_in_filters()
@@ -36,6 +37,15 @@ def test_every_dtype_gives_the_same_picture(declared, dtype, white):
     result = declared.function((image * float(white) / 255).astype(dtype))
     assert result.dtype == np.dtype(dtype)
     np.testing.assert_allclose(result / white * 255, declared.function(image), atol=0.51)
+
+
+@pytest.mark.parametrize("sigma", [50, 500])
+def test_unclipped_noise_is_taken_and_reduced(declared, sigma):
+    reference = clean((48, 48))
+    image = add_noise(reference, sigma, clip=False, rounded=False).image
+    result = declared.function(image)
+    assert 0 <= result.min() <= result.max() <= 1
+    assert metrics.psnr(reference, result) > metrics.psnr(reference, image)
 
 
 def test_strided_and_read_only_arrays(declared):

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from denoisebench import metrics
+from denoisebench import declare_filter, metrics
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.filters.registry import find_filter
+from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
 HEAD = "import numpy as np\nfrom denoisebench import declare_filter\n"
@@ -62,3 +63,23 @@ def test_files_that_cannot_be_used_are_refused(tmp_path):
     (tmp_path / "plain.py").write_text("def mine(image):\n    return image\n")
     with pytest.raises(InputError, match="declares 0 filters; put @declare_filter"):
         find_filter(str(tmp_path / "plain.py"))
+
+
+def test_a_plug_in_sees_unclipped_noise_and_may_return_it(tmp_path):
+    image = add_noise(clean(), 100, clip=False).image
+    assert image.max() > 1.5
+    np.testing.assert_array_equal(plugin(tmp_path, "return image").unchecked(image), image)
+
+
+def test_a_told_parameter_needs_no_default_but_a_value():
+    @declare_filter(told=["sigma"])
+    def dim(image, sigma):
+        return image * (1 - sigma / 100)
+
+    np.testing.assert_allclose(dim(np.ones((2, 2)), sigma=25), 0.75)
+    with pytest.raises(InputError, match="dim must be told sigma"):
+        dim.declaration.check({})
+    with pytest.raises(InputError, match="cannot be told 'sigm'; did you mean 'sigma'"):
+        declare_filter(told=["sigm"])(dim)
+    with pytest.raises(InputError, match="is told p, so give it a parameter"):
+        declare_filter(told=["p"])(dim)

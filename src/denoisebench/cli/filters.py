@@ -51,6 +51,8 @@ def _summary(declared: "Filter") -> str:
     label = "" if declared.label == declared.name else f" ({declared.label})"
     rows = [("source", declared.source)] if declared.source else []
     rows.append(("basis", _BASES.get(declared.basis, declared.basis)))
+    if declared.told:
+        rows.append(("told", ", ".join(declared.told)))
     for name, default in declared.defaults.items():
         grid = ", ".join(map(_as_typed, declared.grid.get(name, [])))
         valid = str(declared.ranges[name])

@@ -9,10 +9,12 @@ from denoisebench.core.errors import InputError
 from denoisebench.core.limits import MAX_PIXELS
 
 Image = NDArray[Any]
-"""Shape (H, W) or (H, W, 3); uint8, uint16, or float in 0..1."""
+"""Shape (H, W) or (H, W, 3); uint8, uint16, or float in 0..1, which unclipped noise may leave."""
 
 # Lets through floats that rounding has pushed just past black or white.
 _RANGE_SLACK = 1e-3
+# Five times a sigma of 100. Stronger noise leaves 0..1 on both sides, even of black or white.
+_ONE_SIDED_OVERSHOOT = 2.0
 
 
 def check_image(image: object, name: str = "image") -> Image:
@@ -29,19 +31,30 @@ def check_image(image: object, name: str = "image") -> Image:
             "crop it or work on parts"
         )
     if array.dtype.kind == "f":
-        low, high = array.min(), array.max()
+        low, high = float(array.min()), float(array.max())
         if not (np.isfinite(low) and np.isfinite(high)):
             raise InputError(f"{name} holds NaN or infinity; replace them, as np.nan_to_num does")
-        if low < -_RANGE_SLACK or high > 1 + _RANGE_SLACK:
+        if not _on_unit_scale(array, low, high):
             raise InputError(
                 f"{name} is float with values from {low:g} to {high:g}, but float images lie "
-                "in 0..1; divide by 255, or clip an overshoot with np.clip(image, 0, 1)"
+                "in 0..1, apart from noise; divide by 255, or by whatever stands for white"
             )
     elif array.dtype.kind != "u" or array.dtype.itemsize > 2:
         raise InputError(
             f"{name} has dtype {array.dtype}; convert it to uint8, uint16, or float in 0..1"
         )
     return array
+
+
+def _on_unit_scale(image: Image, low: float, high: float) -> bool:
+    """Whether noise explains what lies outside 0..1: it goes both ways, and spares the mean."""
+    lesser, greater = sorted((max(0.0, -low), max(0.0, high - 1)))
+    if greater <= _RANGE_SLACK:
+        return True
+    if greater > _ONE_SIDED_OVERSHOOT + 3 * lesser:
+        return False
+    drift = _RANGE_SLACK + 3 * greater / image.size**0.5
+    return -drift <= float(image.mean(dtype=np.float64)) <= 1 + drift
 
 
 def white(dtype: DTypeLike) -> int:

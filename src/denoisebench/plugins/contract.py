@@ -11,7 +11,7 @@ from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
 
 # Sharp filters overshoot black and white a little; a wrong scale overshoots by far more.
-_LOWEST, _HIGHEST = -0.5, 1.5
+_OVERSHOOT = 0.5
 
 
 class PluginError(InputError):
@@ -19,11 +19,11 @@ class PluginError(InputError):
 
 
 def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
-    """Call `function` on a float64 copy in 0..1, check its result, and restore the dtype."""
+    """Call `function` on a float64 copy, white at 1, check its result, and restore the dtype."""
     file = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", "?")
 
     def call(image: Image, **params: Any) -> Image:
-        original = np.clip(convert(image, np.float64), 0, 1)
+        original = convert(image, np.float64)
         given = original.copy()
         try:
             result = function(given, **params)
@@ -63,6 +63,7 @@ def _fault(original: Image, given: Image, result: object) -> str:
     low, high = result.min(), result.max()
     # Far darker than any smoothing explains: divided by 255 once too often, or cast unscaled.
     scaled_down = high <= 1.5 / 255 and np.median(original) > 0.05
-    if low < _LOWEST or high > _HIGHEST or scaled_down:
+    overshoot = max(min(original.min(), 0) - low, high - max(original.max(), 1))
+    if overshoot > _OVERSHOOT or scaled_down:
         return f"returned values in the range {low:.3g} to {high:.3g}; return 0..1, like the input"
     return ""

@@ -12,13 +12,18 @@ import numpy as np
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.limits import MAX_GRID_POINTS
-from denoisebench.core.ranges import FLAG, Params, Range, Value
+from denoisebench.core.ranges import FLAG, FRACTION, NOT_NEGATIVE, Choice, Params, Range, Value
 from denoisebench.plugins.contract import guarded
 
 Function = TypeVar("Function", bound=Callable[..., Image])
 Grid = dict[str, list[Value]]
 Basis = Literal["source", "our reading", "reconstruction", "ours", "user"]
 """Whether a filter follows its source's formulas, or how much of it we had to supply."""
+TELLABLE: dict[str, Range] = {
+    "sigma": NOT_NEGATIVE,
+    "p": FRACTION,
+    "impulses": Choice("none", "salt_pepper", "uniform"),
+}
 
 
 class Sweep(NamedTuple):
@@ -37,7 +42,7 @@ class Filter:
     name: str
     function: Callable[..., Image]
     unchecked: Callable[..., Image]
-    """For the experiment, which checks once and also passes floats outside of 0..1."""
+    """For the experiment, which checks only once."""
     defaults: Params
     ranges: dict[str, Range]
     grid: Grid
@@ -45,9 +50,13 @@ class Filter:
     source: str
     basis: Basis
     sweep: Sweep | None
+    told: tuple[str, ...] = ()
+    """The parameters that an experiment sets to the truth about its noise."""
 
     def check(self, params: Mapping[str, object]) -> Params:
         """Complete `params` with the defaults, as values of the right types."""
+        if missing := [name for name in self.told if name not in {*self.defaults, *params}]:
+            raise InputError(f"{self.name} must be told {missing[0]}; give it a value")
         return self.defaults | {name: self.check_one(name, params[name]) for name in params}
 
     def check_one(self, name: str, value: object) -> Any:
@@ -82,11 +91,13 @@ def declare_filter(
     source: str = "",
     basis: Basis = "user",
     sweep: Sweep | None = None,
+    told: Iterable[str] = (),
 ) -> Callable[[Function], Function]:
     """Make `function(image, **parameters)` a filter, under the function's name.
 
-    A user's function gets a float64 image in 0..1 and returns one of the same shape. The
-    decorated function takes any image, checks its arguments and returns the input's dtype.
+    A user's function gets a float64 image in 0..1, which unclipped noise may leave, and returns
+    one of the same shape. The decorated function takes any image, checks its arguments and
+    returns the input's dtype.
 
     Parameters
     ----------
@@ -94,13 +105,16 @@ def declare_filter(
     ranges : the valid values of parameters, from `denoisebench.filters.ranges`.
     label : the heading of the filter's column in tables; by default its name.
     source : a citation.
+    told : which of `sigma` (on 0..255), `p` and `impulses` a comparison passes, with their true
+        values, to the parameters of those names. These need no default.
     """
     if callable(grid):
         raise InputError("@declare_filter needs parentheses: @declare_filter(grid={...})")
 
     def declare(function: Function) -> Function:
         signature = inspect.signature(function)
-        defaults = _defaults(function.__name__, signature)
+        known = _told(function.__name__, signature, told)
+        defaults = _defaults(function.__name__, signature, known)
         unchecked = guarded(function) if basis == "user" else function
 
         @wraps(function)
@@ -116,12 +130,13 @@ def declare_filter(
             function=checked,
             unchecked=unchecked,
             defaults=defaults,
-            ranges=inferred | dict(ranges or {}),
+            ranges=inferred | {name: TELLABLE[name] for name in known} | dict(ranges or {}),
             grid={},
             label=label or function.__name__,
             source=source,
             basis=basis,
             sweep=sweep,
+            told=known,
         )
         declared.grid.update(declared.check_grid(grid or {}))
         checked.declaration = declared  # type: ignore[attr-defined]
@@ -135,10 +150,24 @@ def declaration_of(function: object) -> Filter | None:
     return declared if isinstance(declared, Filter) else None
 
 
-def _defaults(name: str, signature: inspect.Signature) -> Params:
+def _told(name: str, signature: inspect.Signature, told: Iterable[str]) -> tuple[str, ...]:
+    names = (told,) if isinstance(told, str) else tuple(dict.fromkeys(told))
+    for each in names:
+        if each not in TELLABLE:
+            raise InputError(f"{name} cannot be told {each!r}; {suggest(each, TELLABLE)}")
+        if each not in list(signature.parameters)[1:]:
+            raise InputError(f"{name} is told {each}, so give it a parameter of that name")
+    return names
+
+
+def _defaults(name: str, signature: inspect.Signature, told: tuple[str, ...]) -> Params:
     if not signature.parameters:
         raise InputError(f"{name} must take the image as its first argument")
-    parameters = list(signature.parameters.values())[1:]
+    parameters = [
+        each
+        for each in list(signature.parameters.values())[1:]
+        if each.name not in told or each.default is not each.empty
+    ]
     for parameter in parameters:
         if not isinstance(parameter.default, Value):
             raise InputError(
