@@ -7,10 +7,9 @@ from PIL import Image, ImageCms
 
 from denoisebench import read_image, write_image
 from denoisebench.core.errors import InputError
-from denoisebench.images.formats import BY_SUFFIX
 from denoisebench.images.picture import Picture
 from denoisebench.images.reading import read_picture
-from denoisebench.images.writing import losses, write_picture
+from denoisebench.images.writing import write_picture
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -73,8 +72,8 @@ def test_grey_with_alpha(tmp_path, suffix, source):
         (".webp", DEEP[..., 0], ["16-bit depth", "colour profile"]),
     ],
 )
-def test_losses_are_named(suffix, pixels, lost):
-    assert losses(Picture(pixels, DEEP[..., 0], SRGB), BY_SUFFIX[suffix]) == lost
+def test_losses_are_named(tmp_path, suffix, pixels, lost):
+    assert write_picture(tmp_path / f"a{suffix}", Picture(pixels, DEEP[..., 0], SRGB)) == lost
 
 
 def test_png_bytes_depend_on_the_pixels_alone(tmp_path):

@@ -2,27 +2,27 @@
 
 import argparse
 import os
-import sys
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from denoisebench.cli.destinations import check_unused, plan_destinations
-from denoisebench.cli.status import OK, SOME_FAILED, error_line
+from denoisebench.cli.destinations import plan_destinations
+from denoisebench.cli.status import OK, SOME_FAILED, error_line, report
 from denoisebench.core.errors import InputError
 from denoisebench.images.folders import expand_home, find_image_files
-from denoisebench.images.formats import BY_SUFFIX
+from denoisebench.images.formats import BY_SUFFIX, FORMAT_NAMES
+
+if TYPE_CHECKING:
+    from denoisebench.cli.denoise_file import Options
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser(
         "denoise",
-        usage="%(prog)s IN OUT [--filter NAME] [--param KEY=VALUE ...] [--overwrite]",
+        usage="%(prog)s IN OUT [options]",
         help="remove noise from a photograph or a folder of them",
-        description="Filter PNG, JPEG, TIFF, BMP, PNM or WebP files, keeping bit depth, alpha, "
-        "colour profile and the way up. An input is never overwritten.",
+        description=f"Filter {FORMAT_NAMES} files, stacks and animations included. Depth, alpha "
+        "and metadata are kept, or a warning names what is not. An input is never overwritten.",
         epilog="Exit codes: 0 done, 1 some files of a folder failed, 2 bad input.",
     )
     parser.add_argument("input", metavar="IN", help="an image, a folder, or a quoted glob")
@@ -47,6 +47,12 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
         help="the filter's parameters, as in --param window=7 sigma_i=30",
     )
     parser.add_argument("--overwrite", action="store_true", help="replace existing outputs")
+    parser.add_argument(
+        "--strip-metadata",
+        action="store_true",
+        help="drop EXIF, XMP, resolution, text and other tags; "
+        "the ICC profile and a stack's axes stay",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -60,17 +66,19 @@ def run(args: argparse.Namespace) -> int:
     into_folder = is_batch or is_folder
     plan = plan_destinations(sources, output, into_folder=into_folder, overwrite=args.overwrite)
 
+    from denoisebench.cli.denoise_file import Options, denoise_file
     from denoisebench.filters.registry import find_filter
 
     chosen = find_filter(args.filter)
     apply = partial(chosen.function, **chosen.check(given))
+    options = Options(apply, args.overwrite, args.strip_metadata)
     if not is_batch:
-        _denoise_file(origin, plan[origin], apply, args.overwrite)
+        denoise_file(origin, plan[origin], options)
         print(f"wrote {plan[origin]}")
         return OK
     for note in skipped:
-        _report(f"note: {note}")
-    written = _denoise_batch(plan, apply, args.overwrite)
+        report(f"note: {note}")
+    written = _denoise_batch(plan, options)
     print(f"wrote {written} of {len(plan)} images to {output}")
     return OK if written == len(plan) else SOME_FAILED
 
@@ -87,59 +95,26 @@ def _parse_params(assignments: list[str]) -> dict[str, str]:
     return params
 
 
-def _denoise_batch(plan: dict[Path, Path], apply: Callable[..., Any], overwrite: bool) -> int:
+def _denoise_batch(plan: dict[Path, Path], options: "Options") -> int:
     """Report each file that fails and go on; return how many were written."""
     from tqdm import tqdm
 
-    from denoisebench.images.reading import probe_image
+    from denoisebench.cli.denoise_file import check_file, denoise_file
 
     # Headers first, so that bad files are heard of at the start of a long run.
     readable = []
-    for source in plan:
+    for source, destination in plan.items():
         try:
-            probe_image(source)
+            check_file(source, destination)
             readable.append(source)
         except InputError as error:
-            _report(error_line(error))
+            report(error_line(error))
     written = 0
     with tqdm(readable, unit="image") as progress:
         for source in progress:
             try:
-                _denoise_file(source, plan[source], apply, overwrite)
+                denoise_file(source, plan[source], options)
                 written += 1
             except (InputError, OSError) as error:
-                _report(error_line(error))
+                report(error_line(error))
     return written
-
-
-def _denoise_file(
-    source: Path, destination: Path, apply: Callable[..., Any], overwrite: bool
-) -> None:
-    from denoisebench.images.reading import read_picture
-    from denoisebench.images.writing import check_destination, losses, write_picture
-
-    picture = read_picture(source)
-    file_format = check_destination(destination, picture.pixels.shape)
-    for note in picture.notes:
-        _report(f"note: {source}: {note}")
-    if lost := losses(picture, file_format):
-        _report(
-            f"warning: {destination}: {file_format.name} cannot hold the {' or '.join(lost)} "
-            f"of {source}; write PNG or TIFF to lose nothing"
-        )
-    try:
-        picture = replace(picture, pixels=apply(picture.pixels))
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
-    if not overwrite:
-        check_unused(destination)  # It may have appeared since the plan was made.
-    try:
-        write_picture(destination, picture)
-    except OSError as error:  # It names the scratch file, or no file at all.
-        raise OSError(f"{destination}: cannot be written ({error.strerror or error})") from error
-
-
-def _report(line: str) -> None:
-    from tqdm import tqdm
-
-    tqdm.write(line, file=sys.stderr)  # Unlike print, this leaves a progress bar whole.

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from denoisebench.core.errors import InputError
-from denoisebench.images.formats import format_for_writing
+from denoisebench.images.formats import BY_SUFFIX, format_for_writing
 
 
 def plan_destinations(
@@ -12,7 +12,7 @@ def plan_destinations(
 ) -> dict[Path, Path]:
     """Map each source to its destination, or refuse the whole plan if one is unsafe."""
     _check_writable(output if into_folder else output.parent)
-    plan = {source: output / source.name if into_folder else output for source in sources}
+    plan = {source: output / _name_for(source) if into_folder else output for source in sources}
     # By inode, to see through links and file systems that ignore case.
     inputs = {_identity(source): source for source in sources}
     claimed: dict[Path, Path] = {}
@@ -21,7 +21,7 @@ def plan_destinations(
         if (first := claimed.setdefault(destination, source)) != source:
             raise InputError(
                 f"{first} and {source} would both be written to {destination}; "
-                "denoise one folder at a time"
+                "denoise them in separate runs"
             )
         real = _real(destination)
         if real.exists() and (original := inputs.get(_identity(real))):
@@ -39,6 +39,12 @@ def check_unused(*destinations: Path) -> None:
         raise InputError(
             f"{taken[0]}: already exists{others}; pass --overwrite or choose another output"
         )
+
+
+def _name_for(source: Path) -> str:
+    """A format that is only read becomes PNG, which holds its depth and metadata."""
+    known = BY_SUFFIX.get(source.suffix.lower())
+    return f"{source.stem}.png" if known and not known.is_written else source.name
 
 
 def _check_writable(folder: Path) -> None:

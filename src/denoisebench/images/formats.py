@@ -14,15 +14,26 @@ class Format:
     signature: bytes
     """A regular expression for the first bytes of a file."""
     # What is kept on writing.
+    is_written: bool = True
     holds_16_bits: bool = False
     holds_alpha: bool = False
     holds_profile: bool = False
     holds_grey: bool = True
+    holds_animation: bool = False
     longest_side: int = 2**31 - 1
+    longest_block: int = 0
+    """The bytes of EXIF, or of XMP."""
 
 
 PNG = Format(
-    "PNG", (".png",), rb"\x89PNG", holds_16_bits=True, holds_alpha=True, holds_profile=True
+    "PNG",
+    (".png", ".apng"),
+    rb"\x89PNG",
+    holds_16_bits=True,
+    holds_alpha=True,
+    holds_profile=True,
+    holds_animation=True,
+    longest_block=2**30,
 )
 JPEG = Format(
     "JPEG",
@@ -30,6 +41,7 @@ JPEG = Format(
     rb"\xff\xd8\xff",
     holds_profile=True,
     longest_side=65_500,
+    longest_block=65_533,
 )
 TIFF = Format(
     "TIFF",
@@ -38,6 +50,7 @@ TIFF = Format(
     holds_16_bits=True,
     holds_alpha=True,
     holds_profile=True,
+    longest_block=2**30,
 )
 BMP = Format("BMP", (".bmp",), rb"BM")
 PNM = Format("PNM", (".pnm", ".ppm", ".pgm", ".pbm"), rb"P[1-6][\s#]", holds_16_bits=True)
@@ -48,21 +61,33 @@ WEBP = Format(
     holds_alpha=True,
     holds_profile=True,
     holds_grey=False,
+    holds_animation=True,
     longest_side=16_383,
+    longest_block=2**30,
+)
+HEIC = Format(
+    "HEIC",
+    (".heic", ".heif", ".hif"),
+    rb"....ftyp(?:....)*?he[iv][cxms]",
+    is_written=False,
 )
 
-FORMATS = (PNG, JPEG, TIFF, BMP, PNM, WEBP)
-FORMAT_NAMES = "PNG, JPEG, TIFF, BMP, PNM or WebP"
+FORMATS = (PNG, JPEG, TIFF, BMP, PNM, WEBP, HEIC)
+FORMAT_NAMES = "PNG, JPEG, TIFF, BMP, PNM, WebP or HEIC"
 BY_SUFFIX = {suffix: known for known in FORMATS for suffix in known.suffixes}
+SIGNATURE_BYTES = 48
+JPEG_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 
 
 def format_of_content(start: bytes) -> Format | None:
-    """The format that a file's first 12 bytes announce."""
+    """The format that a file's first bytes announce."""
     return next((known for known in FORMATS if re.match(known.signature, start, re.DOTALL)), None)
 
 
 def format_for_writing(path: Path) -> Format:
-    if found := BY_SUFFIX.get(path.suffix.lower()):
+    found = BY_SUFFIX.get(path.suffix.lower())
+    if found and found.is_written:
         return found
-    usual = ", ".join(known.suffixes[0] for known in FORMATS)
-    raise InputError(f"{path}: the suffix names no image format; end the name in one of {usual}")
+    cause = f"{found.name} is read but not written" if found else "the suffix names no image format"
+    usual = ", ".join(known.suffixes[0] for known in FORMATS if known.is_written)
+    raise InputError(f"{path}: {cause}; end the name in one of {usual}")

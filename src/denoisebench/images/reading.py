@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
@@ -11,73 +11,131 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
-from denoisebench.core.limits import MAX_PIXELS
-from denoisebench.images.decoders import Header, UnsupportedError
-from denoisebench.images.formats import FORMAT_NAMES, PNM, TIFF, format_of_content
+from denoisebench.images import exif
+from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size
+from denoisebench.images.decoders.colour import as_shown
+from denoisebench.images.formats import FORMAT_NAMES, SIGNATURE_BYTES, Format, format_of_content
 from denoisebench.images.picture import Picture
+from denoisebench.images.units import has_white
 
-# Imported on demand, so that reading a PNG does not pay for tifffile.
-_DECODERS = {TIFF: "tiff", PNM: "pnm"}
-
-# What each EXIF orientation needs: a transposition, then these axes reversed.
-_TRANSPOSED = (5, 6, 7, 8)
+# What each EXIF orientation needs after any transposition: these axes reversed.
 _REVERSED_AXES = {2: (1,), 3: (0, 1), 4: (0,), 6: (1,), 7: (0, 1), 8: (0,)}
 
 
+@dataclass(frozen=True)
+class ImageFile:
+    """An open file whose header has been checked."""
+
+    path: Path
+    format: Format
+    header: Header
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The upright (height, width) of the first frame."""
+        if self.header.orientation in exif.TRANSPOSED:
+            return self.header.width, self.header.height
+        return self.header.height, self.header.width
+
+    def frames(self) -> Iterator[Picture]:
+        """Decode the upright frames, one at a time."""
+        with _explained(self.path, self.format):
+            for number, stored in enumerate(self.header.decode(), 1):
+                if any(map(_holds_nan, (stored.pixels, stored.alpha, *stored.extra))):
+                    which = f"frame {number} " if self.header.frames > 1 else ""
+                    raise UnsupportedError(
+                        f"{which}holds NaN or infinity; replace them, as np.nan_to_num does"
+                    )
+                yield _upright(stored)
+
+
 def read_image(path: str | Path) -> Image:
-    """The file's pixels, upright and without alpha: (H, W) or (H, W, 3), uint8 or uint16."""
-    return read_picture(path).pixels
+    """The file's pixels, upright and without alpha: (H, W) or (H, W, 3), uint8 or uint16.
+
+    A float TIFF gives its floats as they are, whatever their range.
+    """
+    picture = read_picture(path)
+    if not has_white(picture.pixels) and picture.pixels.dtype.kind != "f":
+        raise InputError(f"{path}: holds {picture.pixels.dtype} samples; {EXPORT}")
+    if len(picture.extra) > 1:
+        raise InputError(f"{path}: has {picture.samples().shape[2]} channels, too many; {EXPORT}")
+    return picture.pixels
 
 
 def read_picture(path: str | Path) -> Picture:
-    """The file's upright pixels with their alpha and colour profile."""
-    with _opened(Path(path)) as header:
-        stored = header.decode()
-    return replace(
-        stored,
-        pixels=_upright(stored.pixels, header.orientation),
-        alpha=None if stored.alpha is None else _upright(stored.alpha, header.orientation),
-    )
+    """The one picture of a file, upright and as a viewer shows it, with all that goes with it."""
+    with open_image(path) as file:
+        _check_single(file)
+        (picture,) = file.frames()
+    return as_shown(picture)
 
 
 def probe_image(path: str | Path) -> tuple[int, int]:
     """The upright (height, width) from the header alone, so damaged pixels go unnoticed."""
-    with _opened(Path(path)) as header:
-        if header.orientation in _TRANSPOSED:
-            return header.width, header.height
-        return header.height, header.width
-
-
-def _upright(stored: Image, orientation: int) -> Image:
-    if orientation in _TRANSPOSED:
-        stored = stored.swapaxes(0, 1)
-    return np.ascontiguousarray(np.flip(stored, _REVERSED_AXES.get(orientation, ())))
+    with open_image(path) as file:
+        _check_single(file)
+        return file.shape
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Header]:
-    """Yield a checked header, and turn any failure to decode into an InputError."""
+def open_image(path: str | Path) -> Iterator[ImageFile]:
+    """Open a picture, a stack or an animation. One beyond the limits is refused undecoded."""
+    path = Path(path)
     with _open_file(path) as file:
-        start = file.read(12)
+        start = file.read(SIGNATURE_BYTES)
         file.seek(0)
         if not start:
             raise InputError(f"{path}: the file is empty; copy or export it again")
         if not (file_format := format_of_content(start)):
             raise InputError(f"{path}: not a {FORMAT_NAMES} image; convert it to one of these")
-        decoder = import_module(f"{__package__}.decoders.{_DECODERS.get(file_format, 'pillow')}")
-        try:
-            header = decoder.inspect(file, file_format)
-            _check_header(header)
-            yield header
-        except UnsupportedError as error:
-            raise InputError(f"{path}: {error}") from None
-        except MemoryError:
-            raise
-        except Exception as error:  # The codecs raise a dozen types for damaged data.
-            raise InputError(
-                f"{path}: truncated or damaged {file_format.name} ({error}); "
-                "copy or export it again"
-            ) from error
+        # Imported on demand, so that reading a PNG does not pay for tifffile.
+        decoder = import_module(f"{__package__}.decoders.{file_format.name.lower()}")
+        with _explained(path, file_format):
+            header = decoder.inspect(file)
+            check_size(header.height, header.width)
+            check_size(1, 1, header.frames, _pixels_in_all(header))
+        yield ImageFile(path, file_format, header)
+
+
+def _pixels_in_all(header: Header) -> int:
+    """A decoder whose frames differ in size has counted them itself."""
+    return 1 if header.stored_bytes else header.height * header.width * header.frames
+
+
+def _holds_nan(values: Image | None) -> bool:
+    return values is not None and values.dtype.kind == "f" and not np.isfinite(values).all()
+
+
+def _upright(stored: Picture) -> Picture:
+    def turn(values: Image) -> Image:
+        if stored.orientation in exif.TRANSPOSED:
+            values = values.swapaxes(0, 1)
+        return np.ascontiguousarray(np.flip(values, _REVERSED_AXES.get(stored.orientation, ())))
+
+    return replace(
+        stored,
+        pixels=turn(stored.pixels),
+        alpha=None if stored.alpha is None else turn(stored.alpha),
+        extra=tuple(map(turn, stored.extra)),
+        metadata=exif.upright(stored.metadata, stored.orientation),
+        orientation=1,
+    )
+
+
+@contextmanager
+def _explained(path: Path, file_format: Format) -> Iterator[None]:
+    """Turn any failure to decode into an InputError."""
+    try:
+        yield
+    except UnsupportedError as error:
+        raise InputError(f"{path}: {error}") from None
+    except MemoryError:
+        raise
+    except Exception as error:  # The codecs raise a dozen types for damaged data.
+        raise InputError(
+            f"{path}: truncated or damaged {file_format.name} ({str(error).strip()}); "
+            "copy or export it again"
+        ) from error
 
 
 def _open_file(path: Path) -> BinaryIO:
@@ -91,16 +149,9 @@ def _open_file(path: Path) -> BinaryIO:
         raise InputError(f"{path}: {error.strerror}; check the path and permissions") from None
 
 
-def _check_header(header: Header) -> None:
-    if header.pages > 1:
-        raise UnsupportedError(
-            f"is multi-page or animated, with {header.pages} pages or frames; "
-            "save each as a file of its own"
+def _check_single(file: ImageFile) -> None:
+    if file.header.frames > 1:
+        raise InputError(
+            f"{file.path}: is multi-page or animated, with {file.header.frames} pages or frames, "
+            "which only `denoisebench denoise` and `score` take; save each as a file of its own"
         )
-    if header.height * header.width > MAX_PIXELS:
-        raise UnsupportedError(
-            f"is {header.width}x{header.height}, above the limit of {MAX_PIXELS:,} pixels; "
-            "crop it or split it into parts"
-        )
-    if header.height < 1 or header.width < 1:
-        raise ValueError("no pixels")

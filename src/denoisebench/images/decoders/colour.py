@@ -1,9 +1,12 @@
 """From the samples that files store to grey or RGB pixels at full scale."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from denoisebench.core.arrays import Image, white
+from denoisebench.core.arrays import Image, convert, white
 from denoisebench.images.picture import Picture
+from denoisebench.images.units import has_white
 
 _PROFILE_SPACE = slice(16, 20)  # Where an ICC profile names the colour space it describes.
 
@@ -22,9 +25,13 @@ def from_samples(
     return Picture(pixels, alpha, profile or None)
 
 
-def from_palette(colours: Image, profile: bytes | None) -> Picture:
-    """A picture from looked-up RGB or RGBA entries, grey if all of them are."""
-    if (colours[..., 1:3] == colours[..., :1]).all():
+def from_palette(colours: Image, profile: bytes | None, palette: Image | None = None) -> Picture:
+    """A picture from looked-up RGB or RGBA entries, grey if all of them are.
+
+    Frames that must agree with each other go by their whole `palette`.
+    """
+    entries = colours if palette is None else palette
+    if (entries[..., 1:3] == entries[..., :1]).all():
         return from_samples(colours[..., 2:], profile, foreign=(b"CMYK", b"RGB "))
     return from_samples(colours, profile)
 
@@ -63,3 +70,43 @@ def to_full_scale(samples: Image, brightest: int) -> Image:
         return samples.astype(dtype, copy=False)
     table = np.rint(np.arange(brightest + 1) * white(dtype) / brightest).astype(dtype)
     return table[samples]
+
+
+def stretch_note(brightest: int) -> tuple[str, ...]:
+    """Measured values change when they are stretched, which their owner should know."""
+    return (
+        (f"values of 0..{brightest} are stretched to 16 bits",) if 255 < brightest < 65_535 else ()
+    )
+
+
+def divide_by_alpha(colours: Image, alpha: Image) -> Image:
+    """Straight colours, of shape (H, W, channels), from premultiplied ones."""
+    full = white(colours.dtype)
+    straight = colours * (np.float32(full) / np.where(alpha > 0, alpha, full))[..., None]
+    if has_white(colours):
+        straight = np.minimum(np.rint(straight), full)
+    return straight.astype(colours.dtype)
+
+
+def look_up(palette: Image, indices: Image) -> Image:
+    """Entries of 16 bits, as 8 if they are 8-bit values that were scaled or shifted up."""
+    low, high = palette & 255, palette >> 8
+    if not high.any() and len(palette) <= 256:  # Some writers store 8 bits as they are.
+        return low.astype(np.uint8)[indices]
+    if len(palette) <= 256 and ((low == high) | (low == 0)).all():
+        return high.astype(np.uint8)[indices]
+    return palette[indices]
+
+
+def as_shown(picture: Picture) -> Picture:
+    """The picture with a TIFF's false colours or inverted scale applied to its values."""
+    page, pixels = picture.page, picture.pixels
+    if page.lookup is not None:
+        colours = from_palette(look_up(page.lookup, pixels), picture.profile)
+        alpha = None if picture.alpha is None else convert(picture.alpha, colours.pixels.dtype)
+        picture = replace(picture, pixels=colours.pixels, alpha=alpha, profile=colours.profile)
+    elif page.inverted and has_white(pixels):
+        picture = replace(picture, pixels=white(pixels.dtype) - pixels)
+    else:
+        return picture
+    return replace(picture, page=replace(page, lookup=None, inverted=False))

@@ -2,14 +2,17 @@
 
 import os
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.images.decoders import Header, UnsupportedError
-from denoisebench.images.decoders.colour import from_samples, to_full_scale
-from denoisebench.images.formats import Format
+from denoisebench.images.decoders.colour import from_samples, stretch_note, to_full_scale
+from denoisebench.images.formats import PNM
+from denoisebench.images.metadata import Block, Metadata
 from denoisebench.images.picture import Picture
 
 _COMMENT = rb"#[^\r\n]*+"
@@ -17,7 +20,7 @@ _NUMBER = rb"(?:\s|%s)++(\d++)" % _COMMENT
 _LONGEST_HEADER = 65_536
 
 
-def inspect(file: BinaryIO, file_format: Format) -> Header:
+def inspect(file: BinaryIO) -> Header:
     start = file.read(_LONGEST_HEADER)
     is_bitmap, is_text = start[1] in b"14", start[1] in b"123"
     channels = 3 if start[1] in b"36" else 1
@@ -32,8 +35,9 @@ def inspect(file: BinaryIO, file_format: Format) -> Header:
     dtype = np.dtype("u1" if brightest < 256 else ">u2")
     row_bytes = (width + 7) // 8 if is_bitmap else width * channels * dtype.itemsize
     offset = header.end()
+    comments = tuple(Block("comment", PNM, line) for line in re.findall(_COMMENT, header[0]))
 
-    def decode() -> Picture:
+    def decode() -> Iterator[Picture]:
         file.seek(offset)
         if is_text:
             samples = _parse_text(file.read(), is_bitmap)
@@ -46,14 +50,15 @@ def inspect(file: BinaryIO, file_format: Format) -> Header:
         if samples.min() < 0 or samples.max() > brightest:
             raise ValueError(f"values outside 0..{brightest}")
         samples = samples.reshape(height, width, channels)
-        return from_samples(to_full_scale(1 - samples if is_bitmap else samples, brightest))
+        picture = from_samples(to_full_scale(1 - samples if is_bitmap else samples, brightest))
+        yield replace(picture, metadata=Metadata(blocks=comments), notes=stretch_note(brightest))
 
     end = offset + height * row_bytes
     if not is_text and end < file.seek(0, os.SEEK_END):
         file.seek(end)
-        if re.match(rb"\s*" + file_format.signature, file.read(8)):
+        if re.match(rb"\s*" + PNM.signature, file.read(8)):
             raise UnsupportedError("is multi-page; save each page as a file of its own")
-    return Header(height, width, decode)
+    return Header(height, width, decode, is_deep=brightest > 255)
 
 
 def _parse_text(text: bytes, is_bitmap: bool) -> Image:

@@ -1,115 +1,206 @@
-"""TIFF, through tifffile: Pillow reads neither 16-bit colour nor unusual extra samples."""
+"""TIFF: one picture, several pages, or a stack. Frames come in the order of the file."""
 
-import logging
+import math
+import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-import numpy as np
 import tifffile
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT
 
-from denoisebench.core.arrays import Image, convert, white
-from denoisebench.images.decoders import Header, UnsupportedError
-from denoisebench.images.decoders.colour import from_cmyk, from_palette, from_samples, to_full_scale
-from denoisebench.images.formats import Format
-from denoisebench.images.picture import Picture
-
-_COLOUR_CHANNELS = {
-    PHOTOMETRIC.MINISWHITE: 1,
-    PHOTOMETRIC.MINISBLACK: 1,
-    PHOTOMETRIC.PALETTE: 1,
-    PHOTOMETRIC.RGB: 3,
-    PHOTOMETRIC.YCBCR: 3,
-    PHOTOMETRIC.SEPARATED: 4,
-}
-_EXPORT = "export it as 8- or 16-bit grey or RGB"
+from denoisebench.core.limits import MAX_FRAMES
+from denoisebench.images import exif, tiff_tags
+from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size, quiet
+from denoisebench.images.decoders.tiff_layouts import Layout, layout_of, planes_of, vendor_layout
+from denoisebench.images.decoders.tiff_metadata import read_metadata
+from denoisebench.images.decoders.tiff_pixels import check_complete, check_page, interpret, planes
+from denoisebench.images.directories import Dialect, Tag, text_tag
+from denoisebench.images.formats import TIFF
+from denoisebench.images.metadata import NO_UNIT, Block, resolution_per_metre
+from denoisebench.images.picture import Axes, Picture
 
 
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """tifffile logs odd tags, which are either harmless or end in an error of ours."""
-    logger = logging.getLogger("tifffile")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = was_disabled
+class _Part(NamedTuple):
+    """A page of the file, and how many frames it holds."""
+
+    page: int
+    frames: int
 
 
-@_quiet()
-def inspect(file: BinaryIO, file_format: Format) -> Header:
-    tiff = tifffile.TiffFile(file)
-    everything = [page.aspage() for page in tiff.pages]
-    if not everything:
+@quiet("tifffile")
+def inspect(file: BinaryIO) -> Header:
+    dialect = Dialect.of(file.read(4))
+    count, is_whole = _count_pages(file, dialect)
+    if not count:
         raise ValueError("no image directory")
-    pages = [page for page in everything if not (page.is_reduced or page.is_mask)]
-    if not pages:
-        raise UnsupportedError(f"shows only a preview, as camera raw files do; {_EXPORT}")
-    page = pages[0]
-    _check_supported(page)
+    tiff = _open(file, is_scanimage=False)  # Its pages would be guessed from the file's size.
+    parts, notes = [], []
+    frames = pixels = stored_bytes = 0
+    for index in range(count):
+        page = tiff.pages[index]
+        key = page.keyframe
+        if key.subifds:
+            notes.append("dropped: the pyramid or further pictures below its pages")
+        if key.is_reduced or key.is_mask:
+            notes.append(f"dropped: its {'mask' if key.is_mask else 'thumbnail or pyramid'}")
+            continue
+        check_size(key.imagelength, key.imagewidth)
+        check_page(key)
+        held = _frames_in(page, tiff, count - index)
+        parts.append(_Part(index, held))
+        frames += held
+        pixels += held * key.imagelength * key.imagewidth
+        grows = 3 * 2 if key.photometric == tifffile.PHOTOMETRIC.PALETTE else 1
+        stored_bytes += held * key.nbytes // key.imagedepth * grows
+        check_size(1, 1, frames, pixels)
+        check_complete(page)
+        if key.is_imagej and held > 1:  # Any further pages only repeat these frames.
+            break
+    else:
+        if not is_whole:
+            raise ValueError(f"it ends after page {count}")
+    if not parts:
+        raise UnsupportedError(f"shows only a preview, as camera raw files do; {EXPORT}")
+    first = tiff.pages[parts[0].page].keyframe
+    reader = _Reader(file, dialect, tiff, frames, tuple(dict.fromkeys(notes)))
     return Header(
-        page.imagelength,
-        page.imagewidth,
-        decode=lambda: _decode(page),
-        pages=len(pages) * page.imagedepth,
-        orientation=int(page.tags.valueof("Orientation", 1)),
+        first.imagelength,
+        first.imagewidth,
+        decode=lambda: reader.decode(parts),
+        frames=frames,
+        orientation=_orientation(first),
+        is_deep=first.bitspersample > 8,
+        stored_bytes=stored_bytes,
     )
 
 
-def _check_supported(page: Any) -> None:
-    # Only the JPEG decoder turns YCbCr into RGB.
-    is_jpeg = page.compression in (COMPRESSION.JPEG, COMPRESSION.OJPEG)
-    if page.photometric not in _COLOUR_CHANNELS or (
-        page.photometric == PHOTOMETRIC.YCBCR and not is_jpeg
-    ):
-        space = getattr(page.photometric, "name", page.photometric)
-        raise UnsupportedError(f"is in the colour space {space}; {_EXPORT}")
-    is_whole = page.sampleformat == SAMPLEFORMAT.UINT and page.bitspersample in range(1, 17)
-    if not is_whole and page.sampleformat != SAMPLEFORMAT.IEEEFP:
-        raise UnsupportedError(f"holds {page.dtype} samples; {_EXPORT}")
-    if page.samplesperpixel > _COLOUR_CHANNELS[page.photometric] + 1:
-        raise UnsupportedError(f"has {page.samplesperpixel} channels, too many; {_EXPORT}")
+def _open(file: BinaryIO, **options: Any) -> Any:
+    file.seek(0)
+    return tifffile.TiffFile(file, **options)
 
 
-@_quiet()
-def _decode(page: Any) -> Picture:
-    # Some codecs would fill in a cut-off strip without complaint.
-    ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
-    if max(ends) > page.parent.filehandle.size:
-        raise ValueError("the pixels run past the end of the file")
-    stored = page.asarray(squeeze=False)[:, 0]  # (planes, H, W, interleaved samples)
-    samples = np.moveaxis(stored, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
-    if samples.dtype == bool:
-        samples = samples.astype(np.uint8)
-    colours = _COLOUR_CHANNELS[page.photometric]
-    if EXTRASAMPLE.UNSPECIFIED not in page.extrasamples:
-        return _interpret(page, samples, colours)
-    picture = _interpret(page, samples[..., :colours], colours)
-    return replace(picture, notes=(*picture.notes, "a channel that is not alpha is dropped"))
+def _count_pages(file: BinaryIO, dialect: Dialect) -> tuple[int, bool]:
+    """Also whether the chain of pages ends well. tifffile would stop at a break in silence."""
+    seen: set[int] = set()
+    try:
+        offset = dialect.first(file)
+        while offset and offset not in seen:
+            following = dialect.link(file, dialect.entries(file, offset).stop)
+            seen.add(offset)
+            if len(seen) > 2 * MAX_FRAMES:  # Each frame may have a thumbnail.
+                check_size(1, 1, len(seen))
+            offset = following
+    except (struct.error, OSError, OverflowError, ValueError):
+        return len(seen), False
+    return len(seen), True
 
 
-def _interpret(page: Any, samples: Image, colours: int) -> Picture:
-    profile = page.iccprofile
-    if samples.dtype.kind == "f":
-        return from_samples(samples, profile)
-    if page.photometric == PHOTOMETRIC.PALETTE:
-        # Entries should have 16 bits, but some writers store 8.
-        palette = page.colormap.T >> (8 if page.colormap.max() > 255 else 0)
-        alpha = to_full_scale(samples[..., 1:], 2**page.bitspersample - 1)
-        looked_up = palette.astype(np.uint8)[samples[..., 0]]
-        return from_palette(np.dstack([looked_up, convert(alpha, np.uint8)]), profile)
-    samples = to_full_scale(samples, 2**page.bitspersample - 1)
-    if EXTRASAMPLE.ASSOCALPHA in page.extrasamples:
-        _divide_by_alpha(samples)
-    if page.photometric == PHOTOMETRIC.MINISWHITE:
-        samples[..., 0] = white(samples.dtype) - samples[..., 0]
-    return from_cmyk(samples, profile) if colours == 4 else from_samples(samples, profile)
+def _frames_in(page: Any, tiff: Any, pages_left: int) -> int:
+    """Large stacks have one page, and the other frames straight after its pixels."""
+    key = page.keyframe
+    layouts = (layout_of(text.encode(), key.size) for text in (key.description, key.description1))
+    layout = next((each for each in layouts if each and each.packed), None)
+    held, is_certain = planes_of(key), True
+    if layout and key.imagedepth == 1 and (layout.kind != "ImageJ" or layout.frames > pages_left):
+        # Editors keep ImageJ's description when they save a part of its stack.
+        held, is_certain = layout.frames, layout.kind != "ImageJ"
+    if held == key.imagedepth:
+        return held
+    if not key.is_contiguous or key.predictor != 1 or key.fillorder != 1:
+        if is_certain:
+            raise UnsupportedError(f"is a compressed stack in one page, unsupported; {EXPORT}")
+        return 1
+    start = page.dataoffsets[0]
+    room = (tiff.filehandle.size - start) // key.nbytes
+    if not is_certain and pages_left > 1:
+        second = tiff.pages[page.index + 1]
+        return held if room >= held and second.dataoffsets[0] == start + key.nbytes else 1
+    if not is_certain and (room < 2 or page.offset > start) and room < held:
+        return 1
+    check_size(key.imagelength, key.imagewidth, held)
+    if room < held:
+        raise ValueError(f"{room} of {held} frames")
+    return held
 
 
-def _divide_by_alpha(samples: Image) -> None:
-    full = white(samples.dtype)
-    gain = np.float32(full) / np.maximum(samples[..., -1], 1)
-    for channel in range(samples.shape[2] - 1):
-        samples[..., channel] = np.minimum(np.rint(samples[..., channel] * gain), full)
+def _orientation(page: Any) -> int:
+    code = page.tags.valueof("Orientation", 1)
+    return int(code) if code in range(1, 9) else 1
+
+
+class _Reader(NamedTuple):
+    file: BinaryIO
+    dialect: Dialect
+    tiff: Any
+    frames: int
+    notes: tuple[str, ...]
+
+    def decode(self, parts: list[_Part]) -> Iterator[Picture]:
+        measured = False
+        for part in parts:
+            with quiet("tifffile"):
+                page = self.tiff.pages[part.page]
+            key = page.keyframe
+            skip = tiff_tags.OF_THE_ENCODING
+            if key.photometric == tifffile.PHOTOMETRIC.MINISBLACK:  # ImageJ's, for deep grey.
+                skip -= {tiff_tags.COLOUR_MAP}
+            layouts, tags = _part_layouts(self.dialect.read(self.file, page.offset, skip), key)
+            measured = measured or key.is_lsm or any(each.kind != "shaped" for each in layouts)
+            metadata = read_metadata(self.dialect, tags)
+            for number, samples in enumerate(planes(page, part.frames)):
+                picture = interpret(key, samples, measured, self.frames > 1).noting(*self.notes)
+                picture = replace(picture, metadata=metadata, orientation=_orientation(key))
+                if number == 0:
+                    picture = self._laid_out(picture, layouts, key, part == parts[0])
+                    metadata = replace(picture.metadata, exif=None, xmp=None, blocks=())
+                yield picture
+
+    def _laid_out(self, picture: Picture, layouts: list[Layout], key: Any, first: bool) -> Picture:
+        """The picture with the descriptions that still hold, and with its stack's axes."""
+        metadata, page = picture.metadata, picture.page
+        is_reshaped = picture.orientation in exif.TRANSPOSED or (
+            math.prod(picture.pixels.shape[2:]) + len(picture.extra) + (picture.alpha is not None)
+            != key.samplesperpixel
+        )
+        for layout in layouts:
+            if layout.kind == "ImageJ" and not first:
+                continue
+            if layout.kind == "ImageJ" and layout.frames != self.frames and len(layouts) == 1:
+                picture = picture.noting(
+                    f"its ImageJ description counts {layout.frames} frames but it holds "
+                    f"{self.frames}; the description is dropped"
+                )
+            elif layout.kind == "ImageJ" or not (is_reshaped or key.bitspersample < 8):
+                tag = text_tag(tiff_tags.DESCRIPTION, layout.description)
+                metadata = replace(
+                    metadata, blocks=(*metadata.blocks, Block(layout.name, TIFF, tag))
+                )
+                page = replace(page, imagej=layout.imagej if len(layouts) == 1 else None)
+            elif layout.name:
+                picture = picture.noting(f"its {layout.name} no longer fits, and is dropped")
+            axes = layout.axes
+            if axes and (layout.kind == "shaped" or math.prod(axes.shape) == self.frames):
+                page = replace(page, axes=axes)
+            size, given = layout.pixel_size, metadata.resolution
+            if layout.metres and given and given.unit == NO_UNIT:
+                size = resolution_per_metre(given.x / layout.metres, given.y / layout.metres)
+            metadata = replace(metadata, pixel_size=metadata.pixel_size or size)
+        is_vendors = any(code in key.tags for code in tiff_tags.UNCOPIED)
+        if first and not layouts and (is_vendors or key.imagedepth > 1):
+            with quiet("tifffile"):
+                axes, size = vendor_layout(_open(self.file), self.frames)
+            if self.frames > 1:
+                page = replace(page, axes=axes or Axes((self.frames,)))
+            metadata = replace(metadata, resolution=size or metadata.resolution)
+        return replace(picture, metadata=metadata, page=page)
+
+
+def _part_layouts(tags: list[Tag], key: Any) -> tuple[list[Layout], list[Tag]]:
+    layouts, others = [], []
+    for tag in tags:
+        is_description = tag.code == tiff_tags.DESCRIPTION
+        if layout := is_description and layout_of(tag.data, key.size // key.imagedepth):
+            layouts.append(layout)
+        else:
+            others.append(tag)
+    return layouts, others
