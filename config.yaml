@@ -1,16 +1,24 @@
 # The defaults of denoisebench; docs/configuration.md has the details.
 # Edit this file, or override some keys: snakemake --configfile mine.yaml, or --config seed=7.
 
-images: paper        # paper, bundled, or a folder or glob of your own
+images: paper        # paper, bundled, a folder or glob of your own, or a public set: kodak24,
+                     # mcmaster, cbsd68, set12, and the real pairs cc15 and polyu
+noisy: null          # a folder or glob of really noisy twins of your images, matched by name
 set_name: null       # your images' results go to results/<set_name>; by default the folder's name
 variant: null        # keeps a run apart from the usual one, in results/<set>-<variant>
 paper_folder: null   # holds the papers' images; else $DENOISEBENCH_IMAGES, a cache, or a download
 photograph: null     # a really noisy photograph, for Figure 13 of improved_bilateral
 crop: null           # use only a central square of this side
-plugins: []          # your own filters: .py files, or names that installed packages offer
+plugins: []          # your own filters: .py files, names that installed packages offer, or
+                     # folders of results made from `denoisebench export`
+
+benchmark: null      # true ranks studies.cross_paper.baselines and leaves out the papers' studies;
+                     # by default so on public sets, on real pairs, and with tuning on other images
+tune_on: null        # each_image, others (the default of a benchmark), other_half, a set or a folder
+shipped_baselines: false  # a comparison may use the package's results; `compare` turns this on
 
 seed: 0              # filters are tuned on this seed's noise ...
-further_seeds: 5     # ... and their best parameters are scored again on this many more
+further_seeds: null  # ... and scored again on this many more: by default 5, in a benchmark 0
 jobs_per_filter: 8   # one job per image, up to this many; larger sets are swept in batches
 
 readings: null       # [literal, closest] on the papers' images, else [literal]; the second one
@@ -22,6 +30,7 @@ protocol:                  # what the papers leave open; the first choice is the
                            # or correlated: a hit takes R, G, B or all three, equally often
   uniform_rate: pixel      # whole pixels are replaced; or channel, each with probability p
   clip: true               # clip noisy images to 0..255
+  round: true              # round them to whole grey levels; false needs clip: false
   channel_hits: independent  # or correlated, for noise whose rate is given per channel
   goldhill: whole          # 720x576; or 512x512: square, the central one, or usual, the common one
   random_walk_image: whole # or top, its first 480 rows
@@ -177,3 +186,5 @@ studies:
     filters: [modified_bilateral_9x9, random_walk, two_stage_trilateral, adaptive_bilateral_descent,
               fuzzy_peer_group, robust_local_similarity, robust_mean_shift, trusted_nonlocal_means,
               denoise]
+    baselines: [vector_median, bilateral_9x9, modified_bilateral_9x9, nonlocal_means,
+                trusted_nonlocal_means, denoise]   # the short list of a benchmark

@@ -19,3 +19,25 @@ rule sweep:
         words=RUN.words("sweep"),
     shell:
         "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"
+
+
+rule joint_tuning:
+    """Find one filter setting's parameters for each noise level, on images that are not scored."""
+    input:
+        RUN.inputs("tuning"),
+    output:
+        RUN.pattern.tuning("{setting}", "{fold}"),
+    log:
+        RUN.pattern.log("tuning/{setting}/{fold}"),
+    wildcard_constraints:
+        setting="[^/]+",
+        fold="[^/]+",
+    priority: RUN.priority("tuning")
+    group:
+        group_on_cluster("tuning")
+    conda:
+        "../../environment.yml"
+    params:
+        words=RUN.words("tuning"),
+    shell:
+        "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"

@@ -10,11 +10,11 @@ import sys
 from collections.abc import Sequence
 from types import ModuleType
 
-from denoisebench.cli import compare, denoise, filters, init, run, score
+from denoisebench.cli import compare, denoise, export, filters, init, run, score
 from denoisebench.cli.status import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, error_line
 from denoisebench.core.errors import InputError
 
-COMMANDS = (run, compare, init, denoise, score, filters)
+COMMANDS = (run, compare, export, init, denoise, score, filters)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

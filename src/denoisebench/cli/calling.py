@@ -16,7 +16,7 @@ from denoisebench.core.fingerprint import digest
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.workflow.systems import refuse_windows
 
-_REPEATED_FLAGS = ("images", "noisy", "name", "configfile")
+_REPEATED_FLAGS = ("images", "noisy", "tune_on", "name", "configfile")
 """Those that decide a result, and so belong in the command that rebuilds it."""
 _TIDYING_SECONDS = 15
 
@@ -64,7 +64,7 @@ def _repeated(args: argparse.Namespace, plugins: list[str]) -> str:
     words = []
     for flag, given in flags.items():
         for value in filter(None, given if isinstance(given, list) else [given]):
-            words += [f"--{flag}", value]
+            words += [f"--{flag.replace('_', '-')}", value]
     return shlex.join(words)
 
 

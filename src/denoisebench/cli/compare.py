@@ -16,44 +16,69 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
         "compare",
         help="rank your own filter among the baselines",
         description="Tune your filter on the main cells and rank it. Baseline results are reused, "
-        "and computed if missing. Words after `--` go to Snakemake.",
+        "taken from the package, or else computed. Words after `--` go to Snakemake.",
         epilog="Exit codes: 0 done, 1 the filter failed, 2 a bad file, name or config.",
     )
     parser.add_argument(
         "filters",
         metavar="FILTER",
-        nargs="+",
-        help="a .py file, or the name of an installed filter",
+        nargs="*",
+        help="a .py file, the name of an installed filter, or a folder of results made from "
+        "`denoisebench export`; without any, the baselines are ranked",
     )
     add_options(parser)
+    parser.add_argument(
+        "--recompute",
+        action="store_true",
+        help="compute the baselines here, though the package ships their results",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    from denoisebench.filters.registry import built_in_filters, find_filter
-    from denoisebench.studies.benchmark.outputs import comparison_name
+    from denoisebench.experiment.exchange import check_results
+    from denoisebench.studies.benchmark.outputs import comparison_name, ranking_scope
     from denoisebench.workflow.planning import load_config, make_plan
 
-    if taken := [name for name in args.filters if name in built_in_filters()]:
-        raise InputError(
-            f"{taken[0]} is built in; rank it with `denoisebench run cross_paper_ranking`"
-        )
-    # Imported here first, so that a slip shows at once rather than after the baseline's sweeps.
-    studies = list(dict.fromkeys(comparison_name(find_filter(each).name) for each in args.filters))
+    names = list(dict.fromkeys(map(_name_of, args.filters)))
     overrides = overrides_of(args, args.filters)
-    if code := call_snakemake(args, overrides, args.filters, studies, args.passed_on, terse=True):
+    overrides["shipped_baselines"] = bool(names) and not args.recompute
+    config = load_config(overrides)
+    plan = make_plan(config)
+    for folder in (Path(str(plan.settings[n].file)) for n in names if plan.settings[n].outside):
+        if unused := check_results(plan, folder, ranking_scope(plan, config).cells):
+            print(
+                f"Note: {len(unused)} files, such as {unused[0]}, are not of this run.",
+                file=sys.stderr,
+            )
+    studies = list(map(comparison_name, names))
+    targets = studies or ["report" if plan.benchmark else "cross_paper_ranking"]
+    if code := call_snakemake(args, overrides, args.filters, targets, args.passed_on, terse=True):
         return code
 
-    plan = make_plan(load_config(overrides), may_download=False)
-    for study in studies:
-        ranking, gain = (
-            Path(plan.outputs[f"{study}_{name}"].files[0]) for name in ("ranking", "gain")
-        )
+    for study in studies or ["cross_paper"]:
+        ranking = Path(plan.outputs[f"{study}_ranking"].files[0])
         if not ranking.is_file():
             print(f"{ranking} was not made", file=sys.stderr)
             return SOME_FAILED
         print(_without_markup(ranking.read_text(encoding="utf-8")))
-        print(f"Tables are in {ranking.parent}, figures in {gain.parent}")
+        figure = plan.outputs[f"{study}_gain" if studies else "cross_paper_speed"].files[0]
+        print(f"Tables are in {ranking.parent}, figures in {Path(figure).parent}")
+        if studies or plan.benchmark:
+            page = plan.outputs[f"{study}_report" if studies else "report"]
+            print(f"The page with the pictures is {page.files[0]}")
     return OK
+
+
+def _name_of(entry: str) -> str:
+    """A filter is imported here first, so that a slip shows before the baselines' sweeps."""
+    from denoisebench.filters.registry import built_in_filters, find_filter, installed_filters
+    from denoisebench.images.folders import expand_home
+
+    if entry in built_in_filters():
+        raise InputError(f"{entry} is built in; `denoisebench compare` alone ranks the baselines")
+    if expand_home(entry).is_dir() and entry not in installed_filters():
+        return expand_home(entry).resolve().name
+    return find_filter(entry).name
 
 
 def _without_markup(markdown: str) -> str:

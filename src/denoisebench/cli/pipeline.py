@@ -1,4 +1,4 @@
-"""What `run` and `compare` share: their options."""
+"""What `run`, `compare` and `export` share: their options."""
 
 import argparse
 from pathlib import Path
@@ -6,20 +6,37 @@ from typing import Any
 
 from denoisebench.core.resources import pipeline_folder
 
-SHIPPED_CONFIGS = ("quick", "closest")
+SHIPPED_CONFIGS = ("quick", "closest", "gaussian")
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_set_options(parser: argparse.ArgumentParser) -> None:
+    """Those that decide the noisy images."""
     parser.add_argument(
-        "--images", metavar="DIR", help="a folder or glob of your own images; or paper, or bundled"
+        "--images",
+        metavar="SET",
+        help="a folder or glob of your own clean images; paper or bundled; or a public set, which "
+        "is downloaded: kodak24, mcmaster, cbsd68, set12, and the real pairs cc15 and polyu",
     )
-    parser.add_argument("--name", help="your set's name in results/; by default the folder's")
+    parser.add_argument(
+        "--noisy", metavar="DIR", help="really noisy twins of your images, matched by name"
+    )
     parser.add_argument(
         "--configfile",
         metavar="FILE",
         action="append",
         default=[],
-        help="overrides ./config.yaml and the defaults; a file, or `quick` or `closest`",
+        help="overrides ./config.yaml and the defaults; a file, or quick, closest or gaussian",
+    )
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add_set_options(parser)
+    parser.add_argument("--name", help="your set's name in results/; by default the folder's")
+    parser.add_argument(
+        "--tune-on",
+        metavar="WHAT",
+        help="each_image, against its own clean version; or others (the default on public sets "
+        "and real pairs), other_half, a set's name or a folder",
     )
     parser.add_argument("--cores", help="how many to use (default: all, or the profile's)")
 
@@ -34,7 +51,8 @@ def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]
         shipped = name in SHIPPED_CONFIGS and not Path(name).is_file()
         file = pipeline_folder() / "configs" / f"{name}.yaml" if shipped else Path(name)
         overrides = merge(overrides, read_config_file(file))
-    flags = {"images": args.images, "set_name": args.name}
+    keys = {"images": "images", "noisy": "noisy", "set_name": "name", "tune_on": "tune_on"}
+    flags = {key: getattr(args, flag, None) for key, flag in keys.items()}
     overrides |= {key: value for key, value in flags.items() if value is not None}
     if plugins:
         overrides["plugins"] = [*load_config(overrides).plugins, *plugins]

@@ -26,7 +26,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
         metavar="FILTER",
         action="append",
         default=[],
-        help="add your own filter: a .py file, or the name of an installed one",
+        help="add your own filter: a .py file, an installed one, or a folder of results",
     )
     parser.add_argument("--slurm", action="store_true", help="submit the jobs to a Slurm cluster")
 

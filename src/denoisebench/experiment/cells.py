@@ -1,13 +1,17 @@
 """Tunes and scores one filter in one cell: an image under one noise level."""
 
+from collections import deque
+from dataclasses import replace
 from typing import Any, TypedDict
 
 from denoisebench.core.arrays import Image
+from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input, impulse_rate, noise_seed
-from denoisebench.experiment.tuning.objective import Objective
+from denoisebench.experiment.tuning.objective import Objective, restore
 from denoisebench.experiment.tuning.tune import tune
+from denoisebench.kernels.structure import quick_ssim
 from denoisebench.plugins.declaration import Filter
 
 
@@ -16,6 +20,9 @@ class Record(TypedDict):
     params: Params
     psnr: float
     mae: float
+    ssim: float
+    told: list[str]
+    """The parameters that were set to the truth about the noise."""
     edges: list[str]
     """The parameters whose best value is an end of the grid."""
     repeats: list[list[float]]
@@ -40,7 +47,8 @@ def run_cell(
             stored = corrupt(clean, name, level, protocol, repeat).image
         return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
 
-    method, noisy = method.at(noise), seen(noise, stored=noisy)
+    declared, p = _remembering(declared), impulse_rate(clean, noise)
+    method, noisy = informed(declared, method, noise, p), seen(noise, stored=noisy)
     elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
     training = seen(Noise(sigma=noise.sigma)) if elsewhere else noisy
     search = tune(declared, method, clean, training, noise_seed(protocol.seed, name, noise, -1))
@@ -50,14 +58,45 @@ def run_cell(
         return Objective(declared, clean, image, method.border)([best.params])[0].rounded()
 
     psnr, mae = score(noisy) if elsewhere else best.score.rounded()
+    ssim = quick_ssim(clean, restore(declared, noisy, best.params, method.border))
     further = range(1, protocol.further_seeds + 1)
     return Record(
-        p=impulse_rate(clean, noise),
+        p=p,
         params=best.params,
         psnr=psnr,
         mae=mae,
+        ssim=round(ssim, 5),
+        told=[] if noise.real else list(declared.told),
         edges=search.edges(),
         repeats=[score(seen(noise, repeat)) for repeat in further],
         axes=[axis.name for axis in search.axes],
         points=search.log(),
     )
+
+
+def informed(declared: Filter, method: Method, noise: Noise, p: float) -> Method:
+    """With the parameters fixed that follow from the noise, or that the filter is told."""
+    method = method.at(noise)
+    if not noise.real:
+        truth = {"sigma": noise.sigma, "p": p, "impulses": noise.impulses}
+        return replace(method, grid=method.grid | {name: [truth[name]] for name in declared.told})
+    if unknown := [name for name in declared.told if name not in declared.grid | method.grid]:
+        raise InputError(
+            f"{declared.name} is told {unknown[0]}, but real noise has no true {unknown[0]}; "
+            "give that parameter a grid, which is tuned on real pairs only"
+        )
+    return method
+
+
+def _remembering(declared: Filter) -> Filter:
+    """The best result is usually among a search's last few, and then need not be made again."""
+    recent: deque[tuple[Image, Params, Image]] = deque(maxlen=3)
+
+    def call(image: Image, **params: Any) -> Image:
+        for given, chosen, result in recent:
+            if given is image and chosen == params:
+                return result
+        recent.append((image, params, declared.unchecked(image, **params)))
+        return recent[-1][2]
+
+    return replace(declared, unchecked=call)

@@ -30,10 +30,14 @@ class Noise:
     """Whether p is the chance of each channel rather than of each pixel."""
     rmse: float = 0.0
     """If set, p is calibrated on each image to give noise of this strength."""
+    real: bool = False
+    """A camera's own noise, which comes with the image and has no known strength."""
 
     @cached_property
     def name(self) -> str:
         """For file names and seeds."""
+        if self.real:
+            return "real"
         words = [f"sigma{self.sigma:.10g}"] if self.sigma or self.impulses == "none" else []
         if self.rmse:
             words.append(f"{self.impulses}_rmse{self.rmse:.10g}")
@@ -44,6 +48,8 @@ class Noise:
     @property
     def label(self) -> str:
         """The notation of Malik and Smolka, where it applies."""
+        if self.real:
+            return "real noise"
         if self.impulses == "none":
             return f"G({self.sigma:g})"
         if self.rmse:
@@ -69,6 +75,7 @@ class Protocol:
     """Of noise without impulses; under mixed noise the channels are always independent."""
     channel_hits: ChannelHits = "independent"
     """Of salt and pepper whose rate is given per channel."""
+    round: bool = True
 
 
 @dataclass(frozen=True)
@@ -108,6 +115,8 @@ class Setting:
     """A hash of the filter's source."""
     file: str | None = None
     """Where a user's filter lives."""
+    outside: bool = False
+    """Whether `file` is a folder of results that were made elsewhere."""
 
     @property
     def heading(self) -> str:

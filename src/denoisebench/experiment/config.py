@@ -97,9 +97,16 @@ class ProtocolOptions(Section):
     salt_pepper_rate: SaltPepperRate
     uniform_rate: UniformRate
     clip: bool
+    round: bool
     channel_hits: ChannelHits
     goldhill: Literal["whole", "square", "usual"]
     random_walk_image: Literal["whole", "top"]
+
+    @model_validator(mode="after")
+    def _clipped_noise_is_rounded(self) -> Self:
+        if self.clip and not self.round:
+            raise ValueError("clipped images have 8 bits, so round: false needs clip: false")
+        return self
 
 
 class Choice(Section):
@@ -119,14 +126,18 @@ class TableOptions(Section):
 
 class Config(Section):
     images: Annotated[str, Field(min_length=1)]
+    noisy: str | None
     set_name: str | None
     variant: str | None
     paper_folder: str | None
     photograph: str | None
     crop: Annotated[Count, Field(ge=1)] | None
     plugins: Names
+    benchmark: bool | None
+    tune_on: Annotated[str, Field(min_length=1)] | None
+    shipped_baselines: bool
     seed: Count
-    further_seeds: Annotated[Count, Field(ge=0, le=1000)]
+    further_seeds: Annotated[Count, Field(ge=0, le=1000)] | None
     jobs_per_filter: Annotated[Count, Field(ge=1)]
     readings: Annotated[list[Reading], BeforeValidator(as_list), Field(min_length=1)] | None
     choices: dict[str, Choice | None]

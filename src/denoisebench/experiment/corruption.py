@@ -27,6 +27,7 @@ def corrupt(clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: i
         seed,
         channel_rate={"third": p / 3, "half": p / 2, "channel": p}.get(reading),
         clip=protocol.clip,
+        rounded=protocol.round,
         correlated=reading == "correlated",
         shared_gaussian=protocol.gaussian_channels == "shared" and noise.impulses == "none",
     )

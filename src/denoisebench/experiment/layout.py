@@ -47,6 +47,12 @@ class Layout:
     def sweep(self, setting: str, batch: str) -> str:
         return f"{self.results}/sweeps/{setting}/{batch}.json"
 
+    def tuning(self, setting: str, fold: str) -> str:
+        return f"{self.results}/tuning/{setting}/{fold}.json"
+
+    def loaded(self, setting: str) -> str:
+        return f"{self.results}/loaded/{setting}"
+
     def log(self, job: str) -> str:
         return f"{self.results}/logs/{job}.log"
 

@@ -62,6 +62,17 @@ class Output:
         return self.name.removesuffix(f"_{self.reading}")
 
 
+@dataclass(frozen=True)
+class Training:
+    """The images that filters are tuned on, where these are not the scored ones."""
+
+    title: str
+    folds: dict[str, ImageSet]
+    fold_of: dict[str, str]
+    """For each scored image, the fold that its parameters come from."""
+    crop: Crop
+
+
 @dataclass
 class Plan:
     """Under one reading. The readings of a run share its `outputs` and `readings`."""
@@ -72,6 +83,11 @@ class Plan:
     """Whether results may be set against published values."""
     batches: int
     config: dict[str, Any]
+    benchmark: bool = False
+    """Whether the run only ranks filters, without the papers' studies."""
+    training: Training | None = None
+    shipped: bool = False
+    """Whether users' comparisons take the baselines from the results shipped with the package."""
     reading: Reading = "literal"
     protocol: Protocol = field(default_factory=Protocol)
     settings: dict[str, Setting] = field(default_factory=dict)
@@ -109,6 +125,10 @@ class Plan:
                 for setting in scope.settings if cells else ():
                     wanted.setdefault((slug(setting), batch), set()).update(cells)
         return {job: sorted(wanted[job]) for job in sorted(wanted)}
+
+    def noises_of(self, setting: str) -> list[Noise]:
+        scopes = (scope for scope in self._scopes() if setting in scope.settings)
+        return sorted({noise for scope in scopes for noise in scope.noises})
 
     def setting_at(self, setting_slug: str) -> Setting:
         return next(each for name, each in self.settings.items() if slug(name) == setting_slug)

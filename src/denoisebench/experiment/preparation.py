@@ -1,8 +1,12 @@
 """The jobs that write clean and noisy images."""
 
+from pathlib import Path
+
 import numpy as np
 
 from denoisebench.core.arrays import Image, convert
+from denoisebench.core.errors import InputError
+from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.corruption import corrupt
 from denoisebench.experiment.plan import Plan
 from denoisebench.images.reading import read_image
@@ -10,9 +14,19 @@ from denoisebench.images.writing import write_image
 
 
 def clean_image(plan: Plan, name: str) -> Image:
-    """The papers' protocol is on 8 bits, so deeper images are rounded."""
-    image = convert(read_image(plan.images.files[name]), np.uint8)
-    return plan.crops[name].of(image) if name in plan.crops else image
+    return _read(plan, name, plan.images.files[name])
+
+
+def noisy_image(plan: Plan, name: str, noise: Noise, clean: Image) -> Image:
+    if not noise.real:
+        return corrupt(clean, name, noise, plan.protocol).image
+    noisy = _read(plan, name, plan.images.noisy[name])
+    if noisy.shape != clean.shape:
+        raise InputError(
+            f"of {plan.images.noisy[name]} and {plan.images.files[name]}, one is grey and one is "
+            "colour; save both alike"
+        )
+    return noisy
 
 
 def write_clean(plan: Plan, image_slug: str) -> None:
@@ -21,5 +35,11 @@ def write_clean(plan: Plan, image_slug: str) -> None:
 
 def write_noisy(plan: Plan, image_slug: str, noise_name: str) -> None:
     clean, noise = read_image(plan.layout.clean(image_slug)), plan.noises()[noise_name]
-    noisy = corrupt(clean, plan.image_at(image_slug), noise, plan.protocol).image
+    noisy = noisy_image(plan, plan.image_at(image_slug), noise, clean)
     write_image(plan.layout.noisy(image_slug, noise_name), convert(noisy, np.uint8))
+
+
+def _read(plan: Plan, name: str, file: Path) -> Image:
+    """The papers' protocol is on 8 bits, so deeper images are rounded."""
+    image = convert(read_image(file), np.uint8)
+    return plan.crops[name].of(image) if name in plan.crops else image

@@ -12,12 +12,14 @@ from denoisebench.experiment.conditions import Protocol, Reading
 from denoisebench.experiment.config import Config
 from denoisebench.experiment.config_files import default_config, merge, validated
 from denoisebench.experiment.crops import Crop
+from denoisebench.experiment.loaded import with_loaded
 from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.settings import resolve_settings
 from denoisebench.images.sets import ImageSet
 
 # The usual one is where the common grey 512x512 Goldhill lies in the 720x576 picture.
 _GOLDHILL = {"square": Crop(512, 512), "usual": Crop(512, 512, top=20, left=80)}
+_FURTHER_SEEDS = 5
 
 
 def readings_of(config: Config, images: ImageSet) -> tuple[Reading, ...]:
@@ -72,10 +74,14 @@ def with_conditions(plan: Plan, config: Config) -> Plan:
         crop = "square" if "goldhill" in images.other_versions else keys.goldhill
         crops.setdefault("goldhill", _GOLDHILL[crop])
     shared = keys.model_dump(exclude={"goldhill", "random_walk_image"})
+    # A benchmark's intervals are over its many images instead.
+    usual_seeds = 0 if plan.benchmark else _FURTHER_SEEDS
+    seeds = usual_seeds if config.further_seeds is None else config.further_seeds
+    settings = resolve_settings(config)
     return replace(
         plan,
-        protocol=Protocol(config.seed, config.further_seeds, **shared),
-        settings=resolve_settings(config),
+        protocol=Protocol(config.seed) if images.noisy else Protocol(config.seed, seeds, **shared),
+        settings={name: with_loaded(each, plan.layout) for name, each in settings.items()},
         crops=crops,
     )
 

@@ -4,7 +4,9 @@ import csv
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from denoisebench.core.arrays import Image
 from denoisebench.experiment.cells import Record
@@ -12,7 +14,9 @@ from denoisebench.experiment.conditions import Impulses, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.experiment.shipped import TIMING, shipped
 from denoisebench.experiment.sweeps import filter_of
+from denoisebench.experiment.tuned import searches
 from denoisebench.experiment.tuning.objective import restore
 from denoisebench.images.reading import read_image
 
@@ -21,8 +25,12 @@ Key = tuple[str, str, Noise]
 
 
 class Results:
-    def __init__(self, plan: Plan, scopes: Iterable[Scope], uses: Iterable[str] = ()) -> None:
-        self.plan, self.uses = plan, tuple(uses)
+    def __init__(
+        self, plan: Plan, scopes: Iterable[Scope], uses: Iterable[str] = (), shipped: bool = False
+    ) -> None:
+        """With `shipped`, the baselines' results are those that came with the package."""
+        self.plan, self.uses, self.shipped = plan, tuple(uses), shipped
+        self._searches = cache(partial(searches, plan))
         self.records: dict[Key, Record] = {}
         self.failures: dict[str, str] = {}
         """Why a user's filter has no results, by setting."""
@@ -43,7 +51,10 @@ class Results:
         }
 
     def _read_sweep(self, setting: str, batch: str) -> dict[tuple[str, str], Record]:
-        content = json.loads(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
+        if self.shipped and self.plan.settings[setting].basis != "user":
+            content: Any = {"records": [r for r in shipped()["records"] if r["setting"] == setting]}
+        else:
+            content = json.loads(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
         if "error" in content:
             self.failures[setting] = content["error"]
         if "label" in content and self.plan.settings[setting].label == setting:
@@ -55,8 +66,16 @@ class Results:
 
     def rows(self, output: str) -> list[dict[str, str]]:
         """The rows of a data output."""
+        if self.shipped and output == TIMING:
+            return shipped()["timing"]
         with Path(self.plan.outputs[output].files[0]).open(encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))
+
+    def search(self, setting: str, image: str, noise: Noise) -> Record:
+        """The tuning behind a cell: on the image itself, or on the training images."""
+        return self.records[setting, image, noise] | self._searches(setting, image).get(
+            noise.name, {}
+        )
 
     def seed_scores(
         self, setting: str, image: str, noise: Noise, metric: str = "psnr"
@@ -95,14 +114,17 @@ class Results:
 
     def title(self, image: str) -> str:
         name = self.plan.origins.get(image, image)
-        name = name if self.plan.images.kind == "own" else name.upper()
+        name = name if self.plan.images.kind in ("own", "public") else name.upper()
         return f"{name} ({status})" if (status := self.image_status(image)) else name
 
     def notes(self, *scopes: Scope) -> list[str]:
         notes, protocol = [], self.plan.protocol
         keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
-        if any(self.records[key]["axes"] for key in keys if key in self.records):
-            notes.append("Parameters are tuned against the clean image.")
+        known = [key for key in keys if key in self.records]
+        if any(self.search(*key)["axes"] for key in known):
+            notes.append(self._tuning_note())
+        told = {key[0]: names for key in known if (names := self.records[key]["told"])}
+        notes += [f"{self.heading(s)} is told the true {' and '.join(told[s])}." for s in told]
         if any(noise.rmse for scope in scopes for noise in scope.noises):
             notes.append("The calibrated rate is computed to give the paper's noisy-image RMSE.")
         if self.plan.images.kind == "bundled" and any(scope.images for scope in scopes):
@@ -112,11 +134,21 @@ class Results:
         literal = protocol == Protocol(protocol.seed, protocol.further_seeds)
         if self.plan.reading == "closest":
             notes.append("Closest reading: its choices are fitted to the printed values.")
+        elif self.plan.benchmark:
+            if not protocol.clip and keys:
+                notes.append(f"The noise is not clipped{'' if protocol.round else ' or rounded'}.")
         elif not literal or any((m.border, m.tuned_on) != ("mirror", "same_noise") for m in chosen):
             notes.append("The config departs from the literal reading of the papers.")
         if fed := sorted({self.heading(s) for s, impulses in methods if self._is_fed(s, impulses)}):
             notes.append(f"{', '.join(fed)} adds noise of its own, in G rows to the clean image.")
+        if self.plan.images.kind == "public" and any(scope.images for scope in scopes):
+            notes += self.plan.images.notices
         return notes
+
+    def _tuning_note(self) -> str:
+        if not (training := self.plan.training):
+            return "Parameters are tuned against the clean image."
+        return f"Parameters are tuned once per noise level, on {training.title}."
 
     def _is_fed(self, setting: str, impulses: Impulses) -> bool:
         return self.plan.settings[setting].methods[impulses].given != "noisy"

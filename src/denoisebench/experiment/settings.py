@@ -13,7 +13,7 @@ from denoisebench.core.ranges import POSITIVE, Real, Value, Whole
 from denoisebench.experiment.conditions import Impulses, Method, Setting
 from denoisebench.experiment.config import Config, FilterOptions, MethodOptions
 from denoisebench.filters.registry import built_in_filters, installed_filters, refuse_taken
-from denoisebench.images.folders import expand_home
+from denoisebench.images.folders import expand_home, find_images
 from denoisebench.plugins.declaration import Filter
 from denoisebench.plugins.loading import BrokenSyntaxError, declared_name
 
@@ -34,7 +34,11 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
         elif wanted in plugins:
             methods = _methods(key, options, None)
             label = options.label or name
-            settings[name] = Setting(name, wanted, label, "user", methods, *plugins[wanted])
+            code, file = plugins[wanted]
+            outside = bool(file and Path(file).is_dir())
+            if outside and options.model_fields_set - {"label", "filter"}:
+                raise InputError(f"config key {key}: a folder of results takes only a label")
+            settings[name] = Setting(name, wanted, label, "user", methods, code, file, outside)
         else:
             raise InputError(
                 f"config key {key} names the unknown filter {wanted!r}; "
@@ -61,10 +65,18 @@ def _plugins(entries: list[str], taken: set[str]) -> dict[str, tuple[str, str | 
         elif entry in installed:
             refuse_taken(entry, installed[entry].value, taken)
             found[entry] = _installed_digest(installed[entry]), None
+        elif (path := expand_home(entry).resolve()).is_dir():
+            if found.get(path.name, (None, None))[1] == str(path):
+                continue
+            if path.name.lower() in {each.lower() for each in (*taken, *installed, *found)}:
+                raise InputError(f"{entry}: the name {path.name!r} is taken; rename the folder")
+            files = {name: file_digest(file) for name, file in find_images(path).images.items()}
+            found[path.name] = digest(files), str(path)
         else:
+            hint = suggest(entry, installed) if installed else "check the path"
             raise InputError(
-                f"config key plugins names {entry!r}, which is neither a .py file nor an "
-                f"installed filter; {suggest(entry, installed)}"
+                f"config key plugins names {entry!r}, which is no .py file, folder of results "
+                f"or installed filter; {hint}"
             )
     return found
 

@@ -13,7 +13,7 @@ from denoisebench.images.downloads import UnavailableError, obtain
 from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
 from denoisebench.images.originals import ORIGINALS
 from denoisebench.images.pairs import check_pairs, match_by_name
-from denoisebench.images.public import PUBLIC_SETS, public_files
+from denoisebench.images.public import PUBLIC_SETS, public_files, public_hashes
 
 MAIN_ROLES = ("lena", "goldhill", "peppers")
 CHOSEN_SET = "DENOISEBENCH_CHOSEN_SET"
@@ -48,8 +48,9 @@ def image_set(
     noisy: str | None = None,
     paper_folder: str | None = None,
     may_download: bool = True,
+    most: int = 0,
 ) -> ImageSet:
-    """The set that the config keys of these names ask for."""
+    """The set that the config keys of these names ask for. `most` limits a public set."""
     public = images in PUBLIC_SETS and not Path(images).is_dir()
     if noisy and (public or images in ("paper", "bundled")):
         raise InputError(
@@ -61,7 +62,7 @@ def image_set(
     if images == "bundled":
         return bundled_set()
     if public:
-        return public_set(images, may_download)
+        return public_set(images, may_download, most)
     try:
         own = own_set(images)
     except InputError as error:
@@ -96,11 +97,14 @@ def own_set(source: str) -> ImageSet:
     return _whole("own", listing.images, listing.skipped)
 
 
-def public_set(name: str, may_download: bool = True) -> ImageSet:
-    """One of `PUBLIC_SETS`, whole and unchanged. Nothing ever stands in for it."""
-    source = PUBLIC_SETS[name]
+def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
+    """One of `PUBLIC_SETS`, or `most` of its scenes. Nothing ever stands in for it."""
+    source, listed = PUBLIC_SETS[name], sorted(public_hashes(name))
+    scene = {file: file.rpartition("_")[0] if source.paired else file for file in listed}
+    wanted = spread(dict.fromkeys(scene.values()), most or len(listed))
+    only = [file for file in listed if scene[file] in wanted]
     try:
-        files = {image_name(file): file for file in public_files(name, may_download)}
+        files = {image_name(file): file for file in public_files(name, may_download, only)}
     except UnavailableError as error:
         raise InputError(
             f"{source.title} is not available ({error}). Run again with a network, or put the "
@@ -143,6 +147,13 @@ def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
     notices += [f"{files[name]} is not the usual {name}; the outputs flag it." for name in others]
     roles = {name: name for name in ORIGINALS}
     return ImageSet("paper", files, MAIN_ROLES, roles, others, tuple(notices))
+
+
+def spread(names: Iterable[str], most: int) -> list[str]:
+    """At most so many, at even steps, since neighbours tend to show the same scene."""
+    listed = list(names)
+    count = min(most, len(listed))
+    return [listed[index * len(listed) // count] for index in range(count)]
 
 
 def _whole(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:

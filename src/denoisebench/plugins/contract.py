@@ -9,6 +9,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
+from denoisebench.plugins.watching import users_code
 
 # Sharp filters overshoot black and white a little; a wrong scale overshoots by far more.
 _OVERSHOOT = 0.5
@@ -26,7 +27,8 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
         original = convert(image, np.float64)
         given = original.copy()
         try:
-            result = function(given, **params)
+            with users_code():
+                result = function(given, **params)
         except (Exception, SystemExit) as error:
             fault = f"raised {describe(error, file)}"
         else:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from denoisebench.plugins.contract import PluginError, describe
 from denoisebench.plugins.declaration import Filter, declaration_of
+from denoisebench.plugins.watching import users_code
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -47,7 +48,9 @@ def load_file(path: Path) -> Filter:
     sys.path.append(str(Path(file).parent))  # as for a script, its neighbours can be imported
     try:
         # Compiled afresh: cached bytecode misses an edit of equal size within the same second.
-        exec(compile(path.read_bytes(), file, "exec"), module.__dict__)
+        code = compile(path.read_bytes(), file, "exec")
+        with users_code():
+            exec(code, module.__dict__)
     except (Exception, SystemExit) as error:
         raise PluginError(f"{path}: failed to import: {describe(error, file)}") from None
     return _declared(getattr(module, name), str(path))
@@ -55,7 +58,8 @@ def load_file(path: Path) -> Filter:
 
 def load_entry_point(entry: "EntryPoint") -> Filter:
     try:
-        function = entry.load()
+        with users_code():
+            function = entry.load()
     except (Exception, SystemExit) as error:
         raise PluginError(f"{entry.value}: failed to import: {describe(error, '')}") from None
     return replace(_declared(function, entry.value), name=entry.name)

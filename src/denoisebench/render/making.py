@@ -16,7 +16,8 @@ def make(results: Results, output: Output) -> Any:
 
 
 def results_of(plan: Plan, output: Output) -> Results:
-    return Results(plan.readings[output.reading], output.scopes, output.uses)
+    plan = plan.readings[output.reading]
+    return Results(plan, output.scopes, output.uses, plan.shipped and output.users)
 
 
 def write_output(plan: Plan, name: str) -> None:

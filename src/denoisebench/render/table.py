@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from denoisebench.experiment.published import Published
 
@@ -49,6 +49,13 @@ class Table:
     columns: list[str]
     rows: list[Row]
     notes: list[str] = field(default_factory=list)
+    csv_only: tuple[str, ...] = ()
+    """Columns that a program may expect, but that would tell a reader nothing."""
+
+    def for_readers(self) -> "Table":
+        kept = [index for index, name in enumerate(self.columns) if name not in self.csv_only]
+        rows = [Row(row.keys, [row.entries[index] for index in kept]) for row in self.rows]
+        return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def all_notes(self, published: bool) -> list[str]:
         entries = [entry for row in self.rows for entry in row.entries]

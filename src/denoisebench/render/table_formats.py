@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 
 from denoisebench.core.atomic import write_text
@@ -30,7 +31,8 @@ def write_table(table: Table, caption: str, files: Iterable[str]) -> None:
     for file in files:
         stem, suffix = file.rsplit(".", 1)
         render = {"csv": to_csv, "md": to_markdown, "tex": to_latex}[suffix]
-        write_text(file, render(table, caption, stem.endswith("_vs_published")))
+        shown = table if suffix == "csv" else table.for_readers()
+        write_text(file, render(shown, caption, stem.endswith("_vs_published")))
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
@@ -93,11 +95,12 @@ def to_latex(table: Table, caption: str, published: bool) -> str:
 
     header, *rows = _cells(table, published, escape, r"\textbf{{{}}}")
     body = [r"\toprule", " & ".join(header) + r" \\"]
-    grouped = len(table.key_columns) > 1 and not all(row[0] for row in rows)
+    firsts = [row.keys[0] for row in table.rows]
+    sizes = Counter(firsts if len(table.key_columns) > 1 else ())
     for index, row in enumerate(rows):
-        body += [r"\midrule"] * (index == 0 or (grouped and bool(row[0]))) + [
-            " & ".join(row) + r" \\"
-        ]
+        above, here = firsts[index - 1], firsts[index]
+        parted = index == 0 or (above != here and max(sizes[above], sizes[here]) > 1)
+        body += [r"\midrule"] * parted + [" & ".join(row) + r" \\"]
     layout = "l" * len(table.key_columns) + "r" * len(table.columns)
     caption = rf"\caption{{{escape(' '.join([caption, *_notes(table, published)]))}}}"
     if len(rows) > _ROWS_PER_PAGE:

@@ -31,7 +31,7 @@ def by_cell(results: Results, scope: Scope, metric: str = "psnr", published: str
             entries.append(Entry(value, on_edge=bool(record["edges"]), published=theirs, cell=cell))
         rows.append(Row((results.title(image), noise.label), entries))
         by_noise[noise].append(entries)
-    if results.plan.images.kind == "own" and len(scope.images) > 1:
+    if results.plan.images.kind in ("own", "public") and len(scope.images) > 1:
         for noise, images in by_noise.items():
             means = [Entry(fmean(e.value for e in column)) for column in zip(*images, strict=True)]
             rows.append(Row((f"Mean of {len(images)} images", noise.label), means))

@@ -25,6 +25,8 @@ def list_outputs(readings: list[tuple[Plan, Config]]) -> list[Output]:
         outputs = Outputs(plan, made=made)
         for listed, study in zip(_LISTED, STUDIES, strict=True):
             home = f"studies.{listed.partition('.')[0]}"
-            study.declare(outputs.part(study=study.name, home=home), config)
-        summarise(outputs.part(study="summary", home="studies.summary"), config, PAPERS)
+            if not (plan.benchmark and study in PAPERS):
+                study.declare(outputs.part(study=study.name, home=home), config)
+        if not plan.benchmark:
+            summarise(outputs.part(study="summary", home="studies.summary"), config, PAPERS)
     return sorted(made, key=lambda output: output.reading != readings[0][0].reading)

@@ -5,14 +5,17 @@ its own code and settings, and the hashes of the jobs that it reads from.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from typing import NamedTuple
 
 from denoisebench.core.fingerprint import code_digest, digest, file_digest
 from denoisebench.core.resources import PACKAGE
 from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Cell, Plan
+from denoisebench.experiment.plan import Cell, Plan, Scope
+from denoisebench.experiment.shipped import FILE as SHIPPED
+from denoisebench.experiment.shipped import TIMING
+from denoisebench.images.originals import ORIGINALS
 from denoisebench.workflow.jobs import JOBS
 
 _MOST_LISTED_CELLS = 50
@@ -51,12 +54,17 @@ class Graph:
 
     def _clean(self, image: str) -> _Parts:
         name = self.plan.image_at(image)
-        source = _source_digest(self.plan.images.files[name])
+        images, origin = self.plan.images, self.plan.origins.get(name, name)
+        # One of the papers' images is the same in whatever format it came.
+        usual = images.kind == "paper" and origin not in images.other_versions
+        source = ORIGINALS[origin].pixel_hash if usual else _source_digest(images.files[name])
         own = source, self.plan.crops.get(name), code_digest(*_DECODERS)
         return f"clean/{image}", self.layout.clean(image), [], own
 
     def _noisy(self, image: str, noise: str) -> _Parts:
-        own = image, repr(self._noises[noise]), vars(self.plan.protocol) | {"further_seeds": None}
+        twin = self.plan.images.noisy.get(self.plan.image_at(image))
+        protocol = vars(self.plan.protocol) | {"further_seeds": None}
+        own = image, repr(self._noises[noise]), protocol, twin and _source_digest(twin)
         file = self.layout.noisy(image, noise)
         return f"noisy/{image}/{noise}", file, [self.job("clean", image)], own
 
@@ -65,12 +73,28 @@ class Graph:
         cells = sorted({cell for cells in jobs for cell in cells if cell[1].name == noise})
         return f"batches/{batch}/{noise}", self.layout.batch(batch, noise), self._images(cells), ""
 
+    def _tuning(self, setting: str, fold: str) -> _Parts:
+        plan, chosen = self.plan, self.plan.setting_at(setting)
+        assert plan.training
+        images, noises = plan.training.folds[fold], plan.noises_of(chosen.name)
+        sides = [side for side in (images.files, images.noisy) if side]
+        own = (
+            [(name, _source_digest(side[name])) for side in sides for name in images.main],
+            {noise.name: vars(chosen.methods[noise.impulses]) for noise in noises},
+            [plan.training.crop, vars(plan.protocol) | {"further_seeds": None}],
+            [chosen.filter, chosen.code, code_digest(*_DECODERS)],
+        )
+        reads = [self.job("clean", slug(plan.images.main[0]))]
+        return f"tuning/{setting}/{fold}", self.layout.tuning(setting, fold), reads, own
+
     def _sweep(self, setting: str, batch: str) -> _Parts:
         chosen, cells = self.plan.setting_at(setting), self.sweeps[setting, batch]
         if len(cells) <= _MOST_LISTED_CELLS:
             reads = self._images(cells)
         else:
             reads = [self.job("batch", batch, noise.name) for _, noise in cells]
+        if (training := self.plan.training) and not chosen.outside:
+            reads += [self.job("tuning", setting, training.fold_of[image]) for image, _ in cells]
         methods = {noise.impulses: vars(chosen.methods[noise.impulses]) for _, noise in cells}
         names = [(image, noise.name) for image, noise in cells]
         own = names, methods, asdict(self.plan.protocol), chosen.filter, chosen.code
@@ -78,10 +102,12 @@ class Graph:
 
     def _output(self, name: str) -> _Parts:
         plan, output = self.plan, self.plan.outputs[name]
-        reads = [self._graphs[plan.outputs[n].reading].job("output", n) for n in output.uses]
+        shipped = plan.shipped and output.users
+        uses = [each for each in output.uses if not (shipped and each == TIMING)]
+        reads = [self._graphs[plan.outputs[n].reading].job("output", n) for n in uses]
         for scope in output.scopes:
-            batches = sorted({plan.batch(image) for image, _ in scope.cells})
-            reads += [self.job("sweep", slug(s), b) for s in scope.settings for b in batches]
+            made = [s for s in scope.settings if not shipped or plan.settings[s].basis == "user"]
+            reads += self.sweeps_of(replace(scope, settings=tuple(made)))
             # Outputs that cover many cells read only their scores.
             if len(scope.cells) <= _MOST_LISTED_CELLS or not scope.settings:
                 reads += self._images(scope.cells)
@@ -93,8 +119,13 @@ class Graph:
             [plan.images.other_versions, plan.crops, plan.comparable, asdict(plan.protocol)],
             [code_digest(*modules), _data_digest("values")],
             _data_digest("templates") if output.kind == "page" else None,
+            _source_digest(SHIPPED) if shipped else None,
         )
         return output.stem, output.files[0], reads, own
+
+    def sweeps_of(self, scope: Scope) -> list[Job]:
+        batches = sorted({self.plan.batch(image) for image, _ in scope.cells})
+        return [self.job("sweep", slug(s), batch) for s in scope.settings for batch in batches]
 
     def _images(self, cells: list[Cell]) -> list[Job]:
         clean = [self.job("clean", slug(image)) for image, _ in cells]

@@ -12,6 +12,7 @@ from denoisebench.experiment.stamps import write_stamp
 JOBS = {
     "clean": ("denoisebench.experiment.preparation", "write_clean"),
     "noisy": ("denoisebench.experiment.preparation", "write_noisy"),
+    "tuning": ("denoisebench.experiment.joint_tuning", "write_tuning"),
     "sweep": ("denoisebench.experiment.sweeps", "write_sweep"),
     "output": ("denoisebench.render.making", "write_output"),
     "reference": ("denoisebench.workflow.reference", "refresh"),

@@ -11,13 +11,14 @@ from pydantic import create_model
 
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.experiment.config import COLUMNS, Config, Section
-from denoisebench.experiment.config_files import read_config
+from denoisebench.experiment.config_files import default_config, read_config
 from denoisebench.experiment.layout import Layout, slug
 from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.readings import readings_of, under_reading, with_conditions
 from denoisebench.experiment.settings import resolve_settings
+from denoisebench.experiment.training import EACH_IMAGE, training_for
 from denoisebench.images.folders import expand_home
-from denoisebench.images.sets import ImageSet, bundled_set, own_set, paper_set
+from denoisebench.images.sets import ImageSet, image_set
 from denoisebench.studies.catalogue import STUDIES, list_outputs
 
 _RESERVED = ("paper", "bundled", "reference")
@@ -40,15 +41,22 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
             probe_image(expand_home(config.photograph))
         except InputError as error:
             raise InputError(f"config key photograph: {error}") from None
-    images = _image_set(config, may_download)
+    images = image_set(config.images, config.noisy, config.paper_folder, may_download)
+    if images.noisy and config.model_dump(exclude_unset=True)["noise"] != default_config()["noise"]:
+        notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
+        images = replace(images, notices=(*images.notices, notice))
+    benchmark = _is_benchmark(config, images)
     shared = Plan(
         layout=Layout(_folder_name(config, images)),
         images=images,
         comparable=images.kind == "paper" and not config.crop,
         batches=config.jobs_per_filter,
         config=config.model_dump(exclude_unset=True),
+        benchmark=benchmark,
+        training=training_for(config, images, may_download) if benchmark else None,
     )
-    configs = {reading: under_reading(config, reading) for reading in readings_of(config, images)}
+    readings = readings_of(config, images)[: 1 if benchmark else None]
+    configs = {reading: under_reading(config, reading) for reading in readings}
     for number, reading in enumerate(configs):
         layout = replace(shared.layout, part=f"/{reading}" if number else "")
         plan = replace(shared, reading=reading, layout=layout)
@@ -58,21 +66,18 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
     return next(iter(shared.readings.values()))
 
 
-def _image_set(config: Config, may_download: bool) -> ImageSet:
-    if config.images == "paper":
-        return paper_set(config.paper_folder, may_download)
-    if config.images == "bundled":
-        return bundled_set()
-    try:
-        return own_set(config.images)
-    except InputError as error:
+def _is_benchmark(config: Config, images: ImageSet) -> bool:
+    needed = bool(images.noisy) or config.tune_on not in (None, EACH_IMAGE)
+    if needed and config.benchmark is False:
         raise InputError(
-            f"config key images (paper, bundled, a folder or a glob): {error}"
-        ) from None
+            "config key benchmark is false, but the papers' studies add noise themselves and tune "
+            "on each image; leave it out, or do without real pairs and tune_on"
+        )
+    return needed or images.kind == "public" if config.benchmark is None else config.benchmark
 
 
 def _folder_name(config: Config, images: ImageSet) -> str:
-    name = images.kind
+    name = images.name or images.kind
     if images.kind == "own":
         source = expand_home(config.images)
         literal = takewhile(
@@ -83,6 +88,7 @@ def _folder_name(config: Config, images: ImageSet) -> str:
             raise InputError(
                 f"config key set_name: {name!r} is reserved; give your images another set_name"
             )
+        name += "-real" if images.noisy and not config.set_name else ""
     elif config.set_name:
         raise InputError(
             "config key set_name names a set of your own images; for another run of "

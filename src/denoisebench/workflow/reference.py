@@ -16,6 +16,7 @@ _BULKY = ("sweeps", "seeds", "pairwise")
 
 def refresh(plan: Plan) -> None:
     """Copy tables and plots, never pictures of the images; then regenerate the docs' numbers."""
+    from denoisebench.workflow.baselines import ship
     from denoisebench.workflow.documents import write_documents
 
     _require_originals(plan, "reference")
@@ -30,8 +31,9 @@ def refresh(plan: Plan) -> None:
             if file.suffix != ".pdf" and file.is_file():
                 with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
                     shutil.copyfile(file, scratch)
+    ship(plan)
     write_documents(plan)
-    print("Refreshed results/reference, figures/reference and the generated docs.")
+    print("Refreshed results/reference, figures/reference, the shipped baselines and the docs.")
 
 
 def verify(plan: Plan) -> None:

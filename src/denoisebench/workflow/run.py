@@ -17,6 +17,7 @@ from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.plan import Output
 from denoisebench.experiment.stamps import library_versions, read_stamp
+from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.graph import Graph, Job
 from denoisebench.workflow.planning import load_config, make_plan
 
@@ -24,6 +25,7 @@ _WILDCARDS = {
     "clean": ("image",),
     "noisy": ("image", "noise"),
     "batch": ("batch", "noise"),
+    "tuning": ("setting", "fold"),
     "sweep": ("setting", "batch"),
 }
 Function = Callable[[Any], Any]
@@ -34,7 +36,8 @@ class Run:
     def __init__(self, overrides: Mapping[str, Any], remote: bool = False) -> None:
         """A cluster job reads the Snakefile again, as `remote`: quietly, and without downloads."""
         try:
-            self.plan = make_plan(load_config(overrides), may_download=not remote)
+            config = load_config(overrides)
+            self.plan = make_plan(config, may_download=not remote)
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
@@ -44,6 +47,12 @@ class Run:
         self._graphs: dict[str, Graph] = {}
         for reading, plan in self.plan.readings.items():
             self._graphs[reading] = Graph(plan, self._graphs)
+        self._notices = list(self.plan.images.notices)
+        if self.plan.training:
+            folds = self.plan.training.folds.values()
+            self._notices += [n for each in folds for n in each.notices]
+        if config.shipped_baselines:
+            self._notices += choose_baselines(self._graphs[self.plan.reading])
         if (options := os.environ.get("DENOISEBENCH_RUN_OPTIONS")) is not None:
             self.plan.command = ("denoisebench run", options)
         else:
@@ -84,8 +93,10 @@ class Run:
         self._print_notices()
         causes = {}
         for graph in self._graphs.values():
-            for setting, batch in graph.sweeps:
-                file = Path(graph.layout.sweep(setting, batch))
+            folds = graph.plan.training.folds if graph.plan.training else ()
+            files = [(s, graph.layout.sweep(s, batch)) for s, batch in graph.sweeps]
+            files += [(s, graph.layout.tuning(s, fold)) for s, _ in graph.sweeps for fold in folds]
+            for setting, file in ((setting, Path(name)) for setting, name in files):
                 users = graph.plan.setting_at(setting).basis == "user" and file.is_file()
                 if users and (cause := json.loads(file.read_bytes()).get("error")):
                     causes[setting] = cause
@@ -94,7 +105,7 @@ class Run:
             print(f"error: {cause}", file=sys.stderr)
 
     def _print_notices(self) -> None:
-        for notice in self.plan.images.notices:
+        for notice in dict.fromkeys(self._notices):
             print(f"Note: {notice}", file=sys.stderr)
 
     def default_files(self) -> list[str]:

@@ -1,5 +1,7 @@
 """Figures that set filters against each other."""
 
+from copy import copy
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -7,6 +9,7 @@ from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.render.canvas import BLUE, GREEN, PAGE_WIDTH, RED, new_figure
+from denoisebench.render.tuning_plots import tuning
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
 
@@ -19,9 +22,11 @@ def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
 
     published = [s for s in baseline.settings if results.plan.settings[s].basis != "ours"]
     groups = {"all baselines": baseline.settings, "the baselines other than ours": published}
+    if len(published) in (0, len(baseline.settings)):
+        del groups["the baselines other than ours"]
     rows, labelled = len(own.images), len(own.images) <= _MOST_LABELLED_ROWS
     height = min(0.75 + 0.4 * rows, 12)
-    figure, axes = new_figure(2, 1, aspect=height / PAGE_WIDTH)
+    figure, axes = new_figure(len(groups), 1, aspect=height / PAGE_WIDTH)
     for ax, (name, rivals) in zip(axes, groups.items(), strict=True):
         psnrs = np.array(
             [[results.records[s, *cell]["psnr"] for cell in own.cells] for s in rivals]
@@ -54,7 +59,10 @@ def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
 
 def speed(results: Results, scope: Scope) -> Figure:
     """Points carry their rank, with a key beside them, since names would collide."""
-    quality, times = ranked(results, scope), milliseconds(results)
+    times = milliseconds(results)
+    quality = {
+        setting: psnr for setting, psnr in ranked(results, scope).items() if setting in times
+    }
     figure, (scatter, key) = new_figure(2, 2, aspect=1.1)
     scatter.get_gridspec().set_width_ratios([2, 1])
     key.set_axis_off()
@@ -80,4 +88,17 @@ def speed(results: Results, scope: Scope) -> Figure:
     scatter.xaxis.set_major_formatter("{x:g}")
     scatter.xaxis.set_minor_formatter("")
     scatter.grid(True)
+    if results.shipped:
+        figure.supxlabel("The baselines' times are shipped ones, from another machine.")
+    return figure
+
+
+def search(results: Results, scope: Scope) -> Figure:
+    """The tuning behind one image's parameters, wherever it was done."""
+    shown = copy(results)
+    shown.records = {key: results.search(*key) for key in results.records}
+    figure = tuning(shown, scope)
+    if results.plan.training and any(record["axes"] for record in shown.records.values()):
+        name = results.heading(scope.settings[0])
+        figure.supxlabel(f"{name}: mean PSNR on the training images. The dot marks the optimum.")
     return figure

@@ -71,5 +71,5 @@ def _ranking(results: Results) -> dict[str, Any]:
     item["table"].columns.append("ms per call")
     order = ranked(results, results.working(output.scopes[0]))
     for row, setting in zip(item["table"].rows, order, strict=True):
-        row.entries.append(Entry(times[setting], 1))
+        row.entries.append(Entry(times.get(setting, float("nan")), 1))
     return item

@@ -1,0 +1,18 @@
+"""The baselines' results on the papers' images, which come with the package."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+FILE = Path(__file__).with_name("shipped.json")
+TIMING = "cross_paper_timing"
+
+
+@cache
+def shipped() -> dict[str, Any]:
+    """`inputs` is the hash of all that the `records` and the `timing` rows were made from."""
+    try:
+        return json.loads(FILE.read_bytes())
+    except (OSError, ValueError):
+        return {}

@@ -1,0 +1,37 @@
+"""A ranking, its figures and a viewer of the pictures, on one page."""
+
+from dataclasses import replace
+
+from denoisebench.experiment.plan import SHOWN, Scope
+from denoisebench.experiment.results import Results
+from denoisebench.render.page import fill_page, item_of
+from denoisebench.render.viewer import crops
+from denoisebench.studies.benchmark.ranking import best_baseline, ranked
+
+
+def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> str:
+    """Its viewer has all filters; or `own` and the best baseline, so that no other need run."""
+    plan = results.plan
+    used = (plan.outputs[name] for name in results.uses)
+    items = [item_of(plan, output) for output in used if output.kind in SHOWN]
+    for item in items:
+        item["table"] = item["table"] and item["table"].for_readers()
+    settings = (own, best_baseline(results, scope)) if own else tuple(ranked(results, scope))
+    parts = [replace(viewed, images=(image,), settings=settings) for image in viewed.images]
+    viewer = {
+        "images": [crops(results, part, shares=len(parts)) for part in parts],
+        "filters": [[name, results.heading(name)] for name in settings],
+        "first": settings[0],
+    }
+    return fill_page(
+        results,
+        __package__ or "",
+        "comparison.html",
+        title=f"{results.heading(own)} among the baselines" if own else "The ranking",
+        count=len(scope.images),
+        noises=[noise.label for noise in scope.noises],
+        failures=results.failures,
+        ranking=items[0],
+        items=items[1:],
+        viewer=viewer,
+    )

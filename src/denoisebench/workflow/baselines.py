@@ -1,0 +1,64 @@
+"""Whether a comparison can take its baselines from the package, and what the package ships."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from denoisebench.core.atomic import write_text
+from denoisebench.core.fingerprint import digest
+from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.experiment.shipped import FILE, TIMING, shipped
+from denoisebench.experiment.stamps import read_stamp
+from denoisebench.workflow.graph import Graph
+
+_KEPT = ("params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
+
+
+def choose_baselines(graph: Graph) -> list[str]:
+    """Sets the plan's `shipped`, and returns what to tell the user.
+
+    Results that were computed here come first, since their times are of this machine.
+    """
+    plan, jobs = graph.plan, graph.sweeps_of(_baselines(graph.plan))
+    stamps = (read_stamp(plan.layout.stamp(job.name)).get("inputs") for job in jobs)
+    computed = all(
+        s == j.hash and Path(j.file).is_file() for s, j in zip(stamps, jobs, strict=True)
+    )
+    if computed or plan.layout.name != "paper":
+        return []
+    plan.shipped = shipped().get("inputs") == _inputs(graph)
+    if plan.shipped:
+        return [
+            "The baselines are the results shipped with the package, whose inputs match this "
+            "run's; --recompute computes them here."
+        ]
+    return [
+        "No shipped baselines match this run's code, config and images, so they are computed here."
+    ]
+
+
+def ship(plan: Plan) -> None:
+    from denoisebench.experiment.results import Results
+
+    results = Results(plan, [_baselines(plan)])
+    records = [
+        {"setting": setting, "image": image, "noise": noise.name}
+        | {name: value for name, value in record.items() if name in _KEPT}
+        for (setting, image, noise), record in sorted(results.records.items())
+    ]
+    content = {
+        "inputs": _inputs(Graph(plan, {})),
+        "timing": results.rows(TIMING),
+        "records": records,
+    }
+    a_row_per_line = json.dumps(content, separators=(",", ":")).replace("},{", "},\n{")
+    write_text(FILE, a_row_per_line + "\n")
+
+
+def _baselines(plan: Plan) -> Scope:
+    [scope] = plan.outputs["cross_paper_ranking"].scopes
+    return replace(scope, settings=plan.outputs[TIMING].scopes[0].settings)
+
+
+def _inputs(graph: Graph) -> str:
+    return digest(sorted((job.name, job.hash) for job in graph.sweeps_of(_baselines(graph.plan))))
