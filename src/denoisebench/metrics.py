@@ -1,4 +1,7 @@
-"""Scores of an image against its reference, on the papers' 0..255 scale whatever the dtypes."""
+"""Scores of an image against its reference, on the papers' 0..255 scale whatever the dtypes.
+
+`peak` names the value of white in both, for 12-bit data in uint16 or floats of any range.
+"""
 
 import math
 from collections.abc import Iterator
@@ -16,34 +19,34 @@ _SSIM_WINDOW = 11
 _SSIM_BAND_ROWS = 256
 
 
-def psnr(reference: Image, image: Image) -> float:
+def psnr(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Peak signal-to-noise ratio in decibels; infinite for identical images."""
-    error = rmse(reference, image)
+    error = rmse(reference, image, peak=peak)
     return 20 * math.log10(255 / error) if error else math.inf
 
 
-def mae(reference: Image, image: Image) -> float:
+def mae(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Mean absolute error over all pixels and channels."""
-    reference, image = _checked(reference, image)
+    reference, image = _checked(reference, image, peak)
     total = sum(float(error.sum(dtype=np.float64)) for error in _errors(reference, image))
     return total / reference.size
 
 
-def rmse(reference: Image, image: Image) -> float:
+def rmse(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Root of the mean squared error over all pixels and channels."""
-    reference, image = _checked(reference, image)
+    reference, image = _checked(reference, image, peak)
     return math.sqrt(sum(map(_sum_of_squares, _errors(reference, image))) / reference.size)
 
 
-def nmse(reference: Image, image: Image) -> float:
+def nmse(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Squared error over the reference's energy; infinite for any error against black."""
-    reference, image = _checked(reference, image)
+    reference, image = _checked(reference, image, peak)
     error = sum(map(_sum_of_squares, _errors(reference, image)))
     energy = sum(_sum_of_squares(levels(reference[rows])) for rows in _bands(reference))
     return _ratio(error, energy)
 
 
-def ncd(reference: Image, image: Image) -> float:
+def ncd(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Normalised colour difference in CIE Luv, taking pixels as sRGB under D65.
 
     Grey counts as equal red, green and blue. Any error against black is infinite.
@@ -53,7 +56,7 @@ def ncd(reference: Image, image: Image) -> float:
     def luv(band: Image) -> Image:
         return rgb2luv(levels(gray2rgb(band) if band.ndim == 2 else band) / 255)
 
-    reference, image = _checked(reference, image)
+    reference, image = _checked(reference, image, peak)
     error = magnitude = 0.0
     for rows in _bands(reference):
         wanted = luv(reference[rows])
@@ -62,14 +65,14 @@ def ncd(reference: Image, image: Image) -> float:
     return _ratio(error, magnitude)
 
 
-def ssim(reference: Image, image: Image) -> float:
+def ssim(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Structural similarity with an 11x11 Gaussian window of sigma 1.5, averaged over channels.
 
     A side shorter than the window is mirrored out to its length.
     """
     from skimage.metrics import structural_similarity
 
-    reference, image = (_at_least(_SSIM_WINDOW, each) for each in _checked(reference, image))
+    reference, image = (_at_least(_SSIM_WINDOW, each) for each in _checked(reference, image, peak))
     margin = _SSIM_WINDOW - 1
     scored_rows = len(reference) - margin
     total = 0.0
@@ -88,8 +91,13 @@ def ssim(reference: Image, image: Image) -> float:
     return float(total / scored_rows)
 
 
-def _checked(reference: Image, image: Image) -> tuple[Image, Image]:
-    reference, image = check_image(reference, "reference"), check_image(image)
+def _checked(reference: Image, image: Image, peak: float | None) -> tuple[Image, Image]:
+    reference = check_image(reference, "reference", any_range=peak is not None)
+    image = check_image(image, any_range=peak is not None)
+    if peak is not None and not 0 < peak < math.inf:
+        raise InputError(f"peak is {peak}; give the value of white, a number above 0")
+    if peak is not None:
+        reference, image = (np.divide(each, peak, dtype=np.float64) for each in (reference, image))
     if reference.shape != image.shape:
         raise InputError(
             f"the reference has shape {reference.shape} and the image {image.shape}; "

@@ -17,7 +17,7 @@ _RANGE_SLACK = 1e-3
 _ONE_SIDED_OVERSHOOT = 2.0
 
 
-def check_image(image: object, name: str = "image") -> Image:
+def check_image(image: object, name: str = "image", *, any_range: bool = False) -> Image:
     """Return `image` as an array, or raise an InputError that says how to make it one."""
     array = np.asarray(image)
     if array.shape[2:] not in ((), (3,)) or array.ndim < 2 or array.size == 0:
@@ -34,7 +34,7 @@ def check_image(image: object, name: str = "image") -> Image:
         low, high = float(array.min()), float(array.max())
         if not (np.isfinite(low) and np.isfinite(high)):
             raise InputError(f"{name} holds NaN or infinity; replace them, as np.nan_to_num does")
-        if not _on_unit_scale(array, low, high):
+        if not any_range and not _on_unit_scale(array, low, high):
             raise InputError(
                 f"{name} is float with values from {low:g} to {high:g}, but float images lie "
                 "in 0..1, apart from noise; divide by 255, or by whatever stands for white"

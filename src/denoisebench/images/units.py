@@ -18,11 +18,9 @@ def has_white(pixels: Image) -> bool:
     return pixels.dtype.kind == "u" and pixels.dtype.itemsize <= 2
 
 
-def likely_peak(pixels: Image) -> int | None:
+def likely_peak(brightest: int) -> int | None:
     """The white of 8, 10, 12 or 14 bits, for 16-bit data that stay below it and are not black."""
-    if pixels.dtype != np.uint16 or not (brightest := int(pixels.max())):
-        return None
-    return next((peak for peak in (255, 1023, 4095, 16383) if brightest <= peak), None)
+    return next((peak for peak in (255, 1023, 4095, 16383) if 0 < brightest <= peak), None)
 
 
 def value_range(pixels: Image) -> tuple[float, float]:

@@ -27,7 +27,7 @@ def write_image(path: str | Path, image: Image, *, keep_float: bool = False) -> 
         image = check_image(image)
         image = convert(image, np.uint8) if image.dtype.kind == "f" else image
     elif format_for_writing(Path(path)) is TIFF:
-        check_image(np.clip(image, 0, 1, where=np.isfinite(image), out=image.copy()))
+        check_image(image, any_range=True)
     else:
         raise InputError(f"{path}: only TIFF holds floats; end the name in .tif")
     write_picture(path, Picture(image))

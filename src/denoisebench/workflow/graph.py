@@ -20,8 +20,8 @@ from denoisebench.workflow.jobs import JOBS
 
 _MOST_LISTED_CELLS = 50
 _DECODERS = [
-    f"denoisebench.images.decoders.{file.stem}"
-    for file in sorted((PACKAGE / "images" / "decoders").glob("[!_]*.py"))
+    f"denoisebench.images.{file.parent.name}.{file.stem}"
+    for file in sorted((PACKAGE / "images").glob("*coders/[!_]*.py"))
 ]
 
 

@@ -121,7 +121,8 @@ def _compose(
     """Draw the frames over each other. Pillow gets translucent ones wrong, and lacks 16 bits."""
     controls = [struct.unpack(">4x4I2H2B", frame[0].read(source.file)) for frame in frames]
     shows_through = controls[0][:2] != (width, height) or any(
-        before[6] == _CLEAR and after[:2] != (width, height) for before, after in pairwise(controls)
+        (before[6] == _CLEAR or controls[0][6] == _RESTORE) and after[:2] != (width, height)
+        for before, after in pairwise(controls)
     )
     canvas = None
     for frame, control in zip(frames, controls, strict=True):

@@ -19,6 +19,8 @@ from denoisebench.images.formats import TIFF
 from denoisebench.images.metadata import NO_UNIT, Block, resolution_per_metre
 from denoisebench.images.picture import Axes, Picture
 
+_PADDING = 16
+
 
 class _Part(NamedTuple):
     """A page of the file, and how many frames it holds."""
@@ -106,6 +108,7 @@ def _frames_in(page: Any, tiff: Any, pages_left: int) -> int:
         held, is_certain = layout.frames, layout.kind != "ImageJ"
     if held == key.imagedepth:
         return held
+    check_size(key.imagelength, key.imagewidth, held)
     if not key.is_contiguous or key.predictor != 1 or key.fillorder != 1:
         if is_certain:
             raise UnsupportedError(f"is a compressed stack in one page, unsupported; {EXPORT}")
@@ -115,9 +118,9 @@ def _frames_in(page: Any, tiff: Any, pages_left: int) -> int:
     if not is_certain and pages_left > 1:
         second = tiff.pages[page.index + 1]
         return held if room >= held and second.dataoffsets[0] == start + key.nbytes else 1
-    if not is_certain and (room < 2 or page.offset > start) and room < held:
+    is_followed = tiff.filehandle.size > start + key.nbytes + _PADDING
+    if not is_certain and not (is_followed and all(tag.valueoffset < start for tag in key.tags)):
         return 1
-    check_size(key.imagelength, key.imagewidth, held)
     if room < held:
         raise ValueError(f"{room} of {held} frames")
     return held
