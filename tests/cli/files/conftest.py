@@ -19,6 +19,7 @@ def denoise(tmp_path, monkeypatch, capfd):
     """Runs the command with a filter that swaps left and right, and returns its messages."""
     monkeypatch.chdir(tmp_path)
     Path("mirror.py").write_text(PLUGIN)
+    Path("unchanged.py").write_text(PLUGIN.replace("[:, ::-1]", ""))
 
     def run(arguments, code=0):
         capfd.readouterr()

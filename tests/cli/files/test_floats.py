@@ -65,7 +65,7 @@ def test_nan_names_its_frame_and_leaves_no_file(denoise, bad):
     stack[3, 1, 1] = bad
     tifffile.imwrite("in.tif", stack)
     assert "in.tif: frame 4 holds NaN or infinity; replace" in denoise("in.tif out.tif", code=2)
-    assert {path.name for path in Path().glob("*.*")} == {"in.tif", "mirror.py"}
+    assert {path.name for path in Path().glob("*.*") if path.suffix != ".py"} == {"in.tif"}
 
 
 def test_other_formats_say_what_became_of_the_units(denoise):

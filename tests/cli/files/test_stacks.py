@@ -1,6 +1,7 @@
 import io
 import struct
 import tracemalloc
+import zlib
 from pathlib import Path
 
 import imagecodecs
@@ -11,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageSequence
 
 from denoisebench.images import decoders
-from denoisebench.images.chunks import png_chunk, png_chunks
+from denoisebench.images.chunks import PNG_SIGNATURE, png_chunk, png_chunks
 from denoisebench.images.encoders import tiff as tiff_encoder
 
 DEEP = np.random.default_rng(0).integers(0, 65536, (2, 5, 3, 10, 14), dtype=np.uint16)
@@ -221,15 +222,19 @@ def test_animations_keep_frames_and_timing(denoise, source, frames):
     assert "animation of 5 frames" in denoise(f"{source} out.jpg", code=2)
 
 
-@pytest.mark.parametrize("disposal", [0, 1, 2])
-def test_frames_that_draw_on_earlier_ones(denoise, disposal):
-    frames = np.repeat(np.dstack([COLOUR[0], np.full_like(STACK[0], 255)])[None], 4, axis=0)
-    for index in range(1, 4):
-        frames[index:, index : index + 2, 3:6, :3] = 60 * index
-    first, *rest = map(Image.fromarray, frames)
-    first.save("in.png", save_all=True, append_images=rest, disposal=[0] + [disposal] * 3, blend=1)
-    denoise("in.png out.png")
-    assert_array_equal(play("out.png")[0][..., :3], frames[:, :, ::-1, :3])
+@pytest.mark.parametrize(("disposal", "left"), [(0, [150, 255]), (1, [0, 0]), (2, [100, 255])])
+def test_frames_that_draw_on_earlier_ones(denoise, disposal, left):
+    """Grey 100, then a half-transparent 200 over the left pixel, then an opaque 7 on the right."""
+    numbers = (struct.pack(">I", number) for number in range(9))
+    chunks = [(b"IHDR", struct.pack(">IIBB3x", 2, 1, 8, 4)), (b"acTL", struct.pack(">II", 3, 0))]
+    for x, row, after in ((0, [100, 255] * 2, 0), (0, [200, 128], disposal), (1, [7, 255], 0)):
+        control = struct.pack(">4I2H2B", len(row) // 2, 1, x, 0, 1, 10, after, 1)
+        data = zlib.compress(bytes([0, *row]))
+        chunks.append((b"fcTL", next(numbers) + control))
+        chunks.append((b"IDAT", data) if len(row) == 4 else (b"fdAT", next(numbers) + data))
+    Path("in.png").write_bytes(PNG_SIGNATURE + b"".join(png_chunk(*each) for each in chunks))
+    denoise("in.png out.png --filter unchanged.py")
+    assert play("out.png")[0][1:, 0].tolist() == [[[150, 255], [100, 255]], [left, [7, 255]]]
 
 
 def test_a_deep_animation(denoise):
