@@ -1,27 +1,18 @@
 """Teaches Numba the networks of `networks`. Importing this module imports Numba."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
-from numba.extending import (
-    NativeValue,
-    lower_builtin,
-    models,
-    register_model,
-    type_callable,
-    unbox,
-)
+from numba.extending import lower_builtin, type_callable
 
+from denoisebench.kernels.fixed_lowering import FixedType, define_constant
 from denoisebench.kernels.instructions import FLOATS, Value
 from denoisebench.kernels.lowering import LanesType, SlotsType, join_channels
 from denoisebench.kernels.networks import (
     VECTOR_BYTES,
-    Network,
     apply,
     input_count,
     load_raw,
@@ -29,31 +20,8 @@ from denoisebench.kernels.networks import (
     store_raw,
 )
 
-
-class _NetworkType(types.Dummy):
-    """Each network is a type of its own, so that the compiler knows all of its steps."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        sizes = f"{network.inputs}, {network.size}, {network.dtype}"
-        super().__init__(f"Network({network.rule.__name__}, {sizes})")
-
-
-network_type = cache(_NetworkType)
-register_model(_NetworkType)(models.OpaqueModel)
-unbox(_NetworkType)(lambda kind, value, call: NativeValue(call.context.get_dummy_value()))
-
-
-def _define_constant(function: Callable[[Network], int]) -> None:
-    type_callable(function)(lambda context: lambda network: types.intp)
-
-    @lower_builtin(function, _NetworkType)
-    def lower(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-        return context.get_constant(types.intp, function(signature.args[0].network))
-
-
-_define_constant(input_count)
-_define_constant(size_of)
+define_constant(input_count)
+define_constant(size_of)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
@@ -83,9 +51,9 @@ def _type_apply(context: Any) -> Any:
     return lambda network, values: types.none if values == SlotsType(1) else None
 
 
-@lower_builtin(apply, _NetworkType, SlotsType)
+@lower_builtin(apply, FixedType, SlotsType)
 def _apply(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    network = signature.args[0].network
+    network = signature.args[0].fixed
     # One register's width at a time: two at once would leave room for only half as many values.
     pieces = 1 if "+avx512f" in context.codegen().magic_tuple()[2] else 2
     element = context.get_value_type(from_dtype(dtype := np.dtype(network.dtype)))

@@ -7,7 +7,7 @@ that no result needs. A kernel is compiled once for each network that it is give
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -33,11 +33,15 @@ class Network:
     dtype: str
     """What the values are compared as."""
 
-    @cached_property
-    def _numba_type_(self) -> Any:
-        from denoisebench.kernels.network_lowering import network_type
+    def __repr__(self) -> str:
+        return f"Network({self.rule.__name__}, {self.inputs}, {self.size}, {self.dtype})"
 
-        return network_type(self)
+    @property
+    def _numba_type_(self) -> Any:
+        from denoisebench.kernels import network_lowering  # noqa: F401 (registers `apply`)
+        from denoisebench.kernels.fixed_lowering import fixed_type
+
+        return fixed_type(self)
 
 
 def apply(network: Network, values: Slots) -> None:
