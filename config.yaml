@@ -9,6 +9,7 @@ variant: null        # keeps a run apart from the usual one, in results/<set>-<v
 paper_folder: null   # holds the papers' images; else $DENOISEBENCH_IMAGES, a cache, or a download
 photograph: null     # a really noisy photograph, for Figure 13 of improved_bilateral
 crop: null           # use only a central square of this side
+peak: null           # the white of your 16-bit or float images, such as 4095 for 12-bit data
 plugins: []          # your own filters: .py files, names that installed packages offer, or
                      # folders of results made from `denoisebench export`
 

@@ -150,3 +150,9 @@ def test_unsupported_is_not_damaged(read, content):
     with pytest.raises(InputError, match=r"unsupported.*; export") as refusal:
         read(content)
     assert "damaged" not in str(refusal.value).partition(": ")[2]
+
+
+def test_bmp_with_more_colours_than_a_pixel_can_name(read):
+    content = bytearray(bmp(RGB[..., 0], 8, 0, np.arange(300).astype("u1").repeat(4).tobytes()))
+    struct.pack_into("<I", content, 46, 300)
+    assert_array_equal(read(content).pixels, RGB[..., 0])

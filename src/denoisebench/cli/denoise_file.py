@@ -12,7 +12,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.images.decoders.tiff_layouts import renamed
 from denoisebench.images.encoders import Extent
-from denoisebench.images.formats import PNG, Format
+from denoisebench.images.formats import PNG, TIFF, Format
 from denoisebench.images.metadata import Metadata
 from denoisebench.images.picture import Picture
 from denoisebench.images.reading import ImageFile, open_image
@@ -49,11 +49,10 @@ def denoise_file(source: Path, destination: Path, options: Options) -> None:
             cause = error.strerror or error
             raise OSError(f"{destination}: cannot be written ({cause})") from error
     if lost:
-        best = file.format if file.format.is_written else PNG
+        best = TIFF if file.format is TIFF else PNG
         report(
             f"warning: {destination}: {file_format.name} cannot hold the {' or '.join(lost)} "
-            f"of {source}"
-            + (f"; write {best.name} to lose nothing" if best is not file_format else "")
+            f"of {source}" + ("" if file_format in (best, TIFF) else f"; {best.name} holds more")
         )
 
 

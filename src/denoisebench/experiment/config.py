@@ -132,6 +132,7 @@ class Config(Section):
     paper_folder: str | None
     photograph: str | None
     crop: Annotated[Count, Field(ge=1)] | None
+    peak: Positive | None
     plugins: Names
     benchmark: bool | None
     tune_on: Annotated[str, Field(min_length=1)] | None

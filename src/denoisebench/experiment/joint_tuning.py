@@ -16,6 +16,7 @@ from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.objective import Pair
 from denoisebench.experiment.tuning.tune import tune_jointly
+from denoisebench.images.peaks import read_8_bits
 from denoisebench.images.reading import read_image
 
 _LUMA = (0.299, 0.587, 0.114)
@@ -54,9 +55,9 @@ def _pairs(plan: Plan, setting: Setting, fold: str, noise: Noise) -> list[Pair]:
     if method.tuned_on == "gaussian" and noise.sigma > 0:
         noise = replace(noise, impulses="none", p=0.0)
     for name in images.main:
-        clean = _prepared(crop.of(read_image(images.files[name])), grey)
+        clean = _prepared(crop.of(read_8_bits(images.files[name], plan.peak)), grey)
         if noise.real:
-            noisy = _prepared(crop.of(read_image(images.noisy[name])), grey)
+            noisy = _prepared(crop.of(read_8_bits(images.noisy[name], plan.peak)), grey)
         else:
             noisy = corrupt(clean, name, noise, plan.protocol).image
         given = filter_input(method.given, clean, noisy, name, noise, plan.protocol.seed)

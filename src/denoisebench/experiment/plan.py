@@ -83,6 +83,8 @@ class Plan:
     """Whether results may be set against published values."""
     batches: int
     config: dict[str, Any]
+    peak: float | None = None
+    """The white of source images with more than 8 bits."""
     benchmark: bool = False
     """Whether the run only ranks filters, without the papers' studies."""
     training: Training | None = None

@@ -9,6 +9,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.corruption import corrupt
 from denoisebench.experiment.plan import Plan
+from denoisebench.images.peaks import read_8_bits
 from denoisebench.images.reading import read_image
 from denoisebench.images.writing import write_image
 
@@ -41,5 +42,5 @@ def write_noisy(plan: Plan, image_slug: str, noise_name: str) -> None:
 
 def _read(plan: Plan, name: str, file: Path) -> Image:
     """The papers' protocol is on 8 bits, so deeper images are rounded."""
-    image = convert(read_image(file), np.uint8)
+    image = read_8_bits(file, plan.peak)
     return plan.crops[name].of(image) if name in plan.crops else image

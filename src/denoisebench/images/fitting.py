@@ -8,7 +8,15 @@ from denoisebench.core.arrays import Image, convert
 from denoisebench.images import exif
 from denoisebench.images.decoders.colour import as_shown
 from denoisebench.images.encoders.png import density
-from denoisebench.images.formats import BMP, JPEG_XMP_PREFIX, PNG, PNM, TIFF, Format
+from denoisebench.images.formats import (
+    BMP,
+    JPEG_XMP_PREFIX,
+    PNG,
+    PNM,
+    TIFF,
+    Format,
+    format_of_content,
+)
 from denoisebench.images.metadata import Metadata
 from denoisebench.images.picture import Picture
 from denoisebench.images.units import has_white, to_unit, value_range
@@ -61,8 +69,12 @@ def _opacity(alpha: Image) -> Image:
 
 def _fit_metadata(metadata: Metadata, file_format: Format) -> tuple[Metadata, list[str]]:
     block, xmp, resolution, lost = metadata.exif, metadata.xmp, metadata.resolution, []
-    is_unreadable = file_format is TIFF and not exif.parse(block)[1]
-    if block and (len(exif.PREFIX + block) > file_format.longest_block or is_unreadable):
+    # A block is copied as it is, but into a TIFF tag by tag.
+    is_readable = exif.parse(block)[1] if file_format is TIFF else format_of_content(block or b"")
+    if block and not is_readable:
+        block = None
+        lost.append("empty or damaged EXIF")
+    elif block and len(exif.PREFIX + block) > file_format.longest_block:
         block = None
         lost.append("EXIF")
     if xmp and len(JPEG_XMP_PREFIX + xmp) > file_format.longest_block:

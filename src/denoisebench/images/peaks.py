@@ -11,7 +11,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.images.reading import open_image, read_image
 from denoisebench.images.units import likely_peak, to_unit
 
-_MOST_DECODED = 8
+_MOST_DECODED = 4
 """Before a run starts. The jobs check the other images."""
 
 
@@ -27,12 +27,14 @@ def peak_notices(files: Iterable[Path], peak: float | None) -> list[str]:
         image = read_image(file)
         _scaled(image, file, peak)
         brightest = max(brightest, int(image.max()) if image.dtype == np.uint16 else 0)
+        if not peak and brightest and not likely_peak(brightest):
+            break
     if peak and not deep:
         return ["The config key peak has no effect: all images have 8 bits."]
     if not peak and (likely := likely_peak(brightest)):
         return [
             f"16-bit images such as {deep[0]} reach only {brightest} of 65535, so on 8 bits they "
-            f"are nearly black. For {likely.bit_length()}-bit data, set `peak: {likely}` in the "
+            f"keep few levels. For {likely.bit_length()}-bit data, set `peak: {likely}` in the "
             "config."
         ]
     return []

@@ -58,7 +58,7 @@ class Graph:
         # One of the papers' images is the same in whatever format it came.
         usual = images.kind == "paper" and origin not in images.other_versions
         source = ORIGINALS[origin].pixel_hash if usual else _source_digest(images.files[name])
-        own = source, self.plan.crops.get(name), code_digest(*_DECODERS)
+        own = source, self.plan.peak, self.plan.crops.get(name), code_digest(*_DECODERS)
         return f"clean/{image}", self.layout.clean(image), [], own
 
     def _noisy(self, image: str, noise: str) -> _Parts:

@@ -45,6 +45,11 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
     if images.noisy and config.model_dump(exclude_unset=True)["noise"] != default_config()["noise"]:
         notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
         images = replace(images, notices=(*images.notices, notice))
+    if may_download and (images.kind == "own" or config.peak):  # Not again in cluster jobs.
+        from denoisebench.images.peaks import peak_notices
+
+        notices = peak_notices([*images.files.values(), *images.noisy.values()], config.peak)
+        images = replace(images, notices=(*images.notices, *notices))
     benchmark = _is_benchmark(config, images)
     shared = Plan(
         layout=Layout(_folder_name(config, images)),
@@ -52,6 +57,7 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
         comparable=images.kind == "paper" and not config.crop,
         batches=config.jobs_per_filter,
         config=config.model_dump(exclude_unset=True),
+        peak=config.peak,
         benchmark=benchmark,
         training=training_for(config, images, may_download) if benchmark else None,
     )

@@ -1,5 +1,6 @@
 """BMP through Pillow, but for bit fields, of which it knows only a few."""
 
+import io
 import os
 import struct
 from collections.abc import Iterator
@@ -40,6 +41,9 @@ def inspect(file: BinaryIO) -> Header:
         masks = struct.unpack_from("<4I" if length >= 56 or method == 6 else "<3I", start, 54)
         samples = partial(_unpack, file, offset, height, width, bits, masks)
     else:
+        if length >= 40 and bits <= 8 and struct.unpack_from("<I", start, 46)[0] > 256:
+            file.seek(50)  # Pillow refuses more colours than a pixel can name.
+            file = io.BytesIO(start[:46] + struct.pack("<I", 256) + file.read())
         try:
             image = open_with("Bmp", file)
         except OSError as error:

@@ -72,12 +72,13 @@ def inspect(file: BinaryIO) -> Header:
     bodies = (first[k].read(file) if k in first else b"" for k in (b"IHDR", b"PLTE", b"tRNS"))
     source = _Source(file, *bodies)
     width, height = struct.unpack_from(">II", source.header)
-    count, plays = struct.unpack(">II", first[b"acTL"].read(file)) if b"acTL" in first else (1, 0)
+    is_animated = b"acTL" in first and b"fcTL" in first
+    count, plays = struct.unpack(">II", first[b"acTL"].read(file)) if is_animated else (1, 0)
     check_size(height, width, count)
     same_layout = source.depth >= 8 and not (source.has_palette or source.transparent)
     metadata, profile = read_metadata(file, chunks, same_layout)
-    frames = _split(chunks) if b"acTL" in first else []
-    if b"acTL" in first and len(frames) != count:
+    frames = _split(chunks) if is_animated else []
+    if is_animated and len(frames) != count:
         raise ValueError(f"{len(frames)} of {count} frames")
     orientation = orientation_of(metadata)
 
