@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -79,8 +80,5 @@ def _filtered_frames(file: ImageFile, destination: Path, options: Options) -> It
 
 def _filtered(picture: Picture, options: Options) -> Picture:
     """Channels beyond grey or RGB are filtered each as a grey image. Alpha is not filtered."""
-    return replace(
-        picture,
-        pixels=filter_in_own_units(options.apply, picture.pixels),
-        extra=tuple(filter_in_own_units(options.apply, channel) for channel in picture.extra),
-    )
+    apply = partial(filter_in_own_units, options.apply, missing=picture.page.missing)
+    return replace(picture, pixels=apply(picture.pixels), extra=tuple(map(apply, picture.extra)))

@@ -38,6 +38,8 @@ class Page:
     """Zero is shown as white."""
     lookup: Image | None = None
     """Shape (levels, 3), uint16: the false colours in which measured values are shown."""
+    missing: float | None = None
+    """GDAL's value for pixels without data."""
     axes: Axes | None = None
     """On the first page of a stack."""
     imagej: bytes | None = None

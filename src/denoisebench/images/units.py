@@ -35,12 +35,22 @@ def to_unit(pixels: Image, black: float, white: float) -> Image:
     return scaled
 
 
-def filter_in_own_units(apply: Callable[[Image], Image], pixels: Image) -> Image:
+def filter_in_own_units(
+    apply: Callable[[Image], Image], pixels: Image, missing: float | None = None
+) -> Image:
     """Filter pixels of any dtype and range with a function that wants floats in 0..1.
 
     A few far outliers, such as stars, would squeeze all else into a sliver of that range. They
     pass through the filter clipped, and keep their values unless it removes them.
+    Pixels that are `missing` in all channels stay so; the filter sees their nearest neighbours.
     """
+    if missing is not None and (gaps := np.atleast_3d(pixels == missing).all(axis=2)).any():
+        from scipy.ndimage import distance_transform_edt
+
+        nearest = distance_transform_edt(gaps, return_distances=False, return_indices=True)
+        filled = pixels.copy() if gaps.all() else filter_in_own_units(apply, pixels[*nearest])
+        filled[gaps] = missing
+        return filled
     if has_white(pixels):
         return apply(pixels)
     black, white = _working_range(pixels)

@@ -72,3 +72,12 @@ def test_other_formats_say_what_became_of_the_units(denoise):
     tifffile.imwrite("in.tif", np.float32([[-2, 0, 6]]))
     assert "float32 values (-2 becomes black and 6 white)" in denoise("in.tif out.png")
     assert_allclose(read_image("out.png"), [[65535, 16384, 0]], atol=1)
+
+
+def test_pixels_without_data_neither_change_nor_spread(denoise):
+    terrain = np.float32(NOISY * 100)
+    terrain[:, :20] = -9999
+    tifffile.imwrite("in.tif", terrain, extratags=[(42113, "s", 0, "-9999")])
+    denoise("in.tif out.tif --filter bilateral --param sigma_i=100")
+    result = tifffile.imread("out.tif")
+    assert (result[:, :20] == -9999).all() and error(result[:, 20:], CLEAN[:, 20:] * 100) < 3

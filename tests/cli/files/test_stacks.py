@@ -264,3 +264,18 @@ def test_headers_that_promise_billions_of_frames(denoise):
         file.write(png_chunk(b"acTL", struct.pack(">II", 2**31 - 1, 0)))
     for name in ("in.tif", "in.png"):
         assert "above the limit of 100,000 frames" in denoise(f"{name} out.tif", code=2)
+
+
+def test_thumbnails_that_ome_lists_keep_their_place(denoise):
+    with tifffile.TiffWriter("in.tif", ome=True) as tiff:
+        tiff.write(COLOUR[0, :6], subfiletype=1)
+        tiff.write(STACK)
+    denoise("in.tif out.tif")
+    assert_mirrored("in.tif", "out.tif")
+
+
+def test_imagejs_description_on_every_page(denoise):
+    first, *rest = map(Image.fromarray, STACK)
+    first.save("in.tif", save_all=True, append_images=rest, description="ImageJ=1\nimages=5\n")
+    assert not denoise("in.tif out.tif")
+    assert_array_equal(tifffile.imread("out.tif"), STACK[..., ::-1])

@@ -1,6 +1,7 @@
 """TIFF: one picture, several pages, or a stack. Frames come in the order of the file."""
 
 import math
+import re
 import struct
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +9,6 @@ from typing import Any, BinaryIO, NamedTuple
 
 import tifffile
 
-from denoisebench.core.limits import MAX_FRAMES
 from denoisebench.images import exif, tiff_tags
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size, quiet
 from denoisebench.images.decoders.tiff_layouts import Layout, layout_of, planes_of, vendor_layout
@@ -37,13 +37,17 @@ def inspect(file: BinaryIO) -> Header:
         raise ValueError("no image directory")
     tiff = _open(file, is_scanimage=False)  # Its pages would be guessed from the file's size.
     parts, notes = [], []
+    # OME's description numbers the pages, so thumbnails that it lists must stay.
+    keeps_all = len(re.findall(r"<(?:\w+:)?Pixels\s", tiff.pages[0].description)) > 1
+    if tiff.pages[0].is_micromanager:
+        notes.append("dropped: Micro-Manager's summary and index, which lie outside the tags")
     frames = pixels = stored_bytes = 0
     for index in range(count):
         page = tiff.pages[index]
         key = page.keyframe
         if key.subifds:
             notes.append("dropped: the pyramid or further pictures below its pages")
-        if key.is_reduced or key.is_mask:
+        if (key.is_reduced or key.is_mask) and not keeps_all:
             notes.append(f"dropped: its {'mask' if key.is_mask else 'thumbnail or pyramid'}")
             continue
         check_size(key.imagelength, key.imagewidth)
@@ -89,8 +93,7 @@ def _count_pages(file: BinaryIO, dialect: Dialect) -> tuple[int, bool]:
         while offset and offset not in seen:
             following = dialect.link(file, dialect.entries(file, offset).stop)
             seen.add(offset)
-            if len(seen) > 2 * MAX_FRAMES:  # Each frame may have a thumbnail.
-                check_size(1, 1, len(seen))
+            check_size(1, 1, len(seen))
             offset = following
     except (struct.error, OSError, OverflowError, ValueError):
         return len(seen), False
@@ -103,7 +106,8 @@ def _frames_in(page: Any, tiff: Any, pages_left: int) -> int:
     layouts = (layout_of(text.encode(), key.size) for text in (key.description, key.description1))
     layout = next((each for each in layouts if each and each.packed), None)
     held, is_certain = planes_of(key), True
-    if layout and key.imagedepth == 1 and (layout.kind != "ImageJ" or layout.frames > pages_left):
+    lacks_pages = layout is not None and page.index == 0 and layout.frames > pages_left
+    if layout and key.imagedepth == 1 and (layout.kind != "ImageJ" or lacks_pages):
         # Editors keep ImageJ's description when they save a part of its stack.
         held, is_certain = layout.frames, layout.kind != "ImageJ"
     if held == key.imagedepth:

@@ -34,6 +34,7 @@ _DEPTHS = {
     SAMPLEFORMAT.INT: (8, 16, 32),
     SAMPLEFORMAT.IEEEFP: (16, 24, 32, 64),
 }
+_NO_DATA = 42113
 _MOST_VALUES = 5 * MAX_PIXELS
 """In a page, which is decoded whole: as many as CMYK with alpha has at the limit."""
 
@@ -111,6 +112,7 @@ def interpret(page: Any, samples: Image, measured: bool, in_stack: bool) -> Pict
         alpha_after=at or 0,
         inverted=page.photometric == PHOTOMETRIC.MINISWHITE,
         lookup=lookup,
+        missing=page.nodata if _NO_DATA in page.tags and not has_palette else None,
     )
     return replace(picture, alpha=alpha, extra=tuple(extra), page=storage).noting(*notes)
 
