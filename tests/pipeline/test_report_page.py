@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ from denoisebench.experiment.layout import Layout
 from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.results import Results
 from denoisebench.render.making import write_output
+from tests.pipeline.project import QUICK, read_rows
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="needs Chromium")
@@ -91,4 +93,23 @@ def test_a_users_filter_is_on_the_page_and_hostile_names_stay_text(browser, proj
     expect(page.locator("#image")).to_contain_text(HOSTILE_IMAGE)
     expect(page.locator("#modified_bilateral_table1")).to_contain_text(HOSTILE_IMAGE)
     assert page.evaluate("window.ran") is None
+    assert page.troubles == []
+
+
+def test_a_second_reading_leaves_the_first_alone_and_the_page_switches(browser, project):
+    before = (project.results / "best.csv").read_bytes()
+    (project.folder / "both.yaml").write_text("readings: [literal, closest]")
+    log = project.run("snakemake", "report", *QUICK, "both.yaml")
+    assert "bundled-quick/sweeps/" not in "".join(re.findall("output: .*", log))
+    assert (project.results / "best.csv").read_bytes() == before
+    claims = read_rows(project.results / "claims.csv")
+    assert all(row["verdict_closest"] for row in claims)
+    assert any(row["measured_effect"] != row["measured_effect_closest"] for row in claims)
+
+    page = _open(browser, project.results / "report.html")
+    twins = [page.locator(f"#modified_bilateral_table1{end} table") for end in ("", "_closest")]
+    assert twins[0].text_content() != twins[1].text_content()
+    assert [twin.is_visible() for twin in twins] == [True, False]
+    page.get_by_label("Closest", exact=True).check()
+    assert [twin.is_visible() for twin in twins] == [False, True]
     assert page.troubles == []

@@ -1,6 +1,8 @@
 import os
+import shutil
 import signal
 
+import pytest
 import yaml
 
 from tests.pipeline.project import QUICK, read_rows
@@ -73,6 +75,26 @@ def test_one_figure_is_rebuilt_alone_by_name_or_path(project):
     (project.folder / f"{stem}.png").unlink()
     assert project.pending("modified_bilateral_figure5") == {f"{stem}.png", f"{stem}.pdf"}
     assert "1 of 1 steps" in project.snakemake(f"{stem}.png")
+
+
+@pytest.mark.parametrize("blindness", ["no records", "mtime only"])
+def test_a_stale_result_is_remade_whatever_snakemake_remembers(project, blindness):
+    table, options = "random_walk_table1", ["--rerun-triggers", "mtime"]
+    if blindness == "no records":
+        shutil.rmtree(project.folder / ".snakemake")
+        options = []
+    assert "Nothing to be done" in project.snakemake(table, options=options)
+    project.edit("config.yaml", "seed: 0", "seed: 1")
+    planned = project.snakemake(table, options=["-n", *options])
+    assert all(part in planned for part in ("/noisy/", "/sweeps/random_walk/", f"/{table}.csv"))
+    assert "rule clean_image" not in planned
+
+
+def test_the_report_lists_the_versions_that_made_the_numbers(project):
+    for stamp in (project.results / "stamps" / "sweeps").glob("*/*.json"):
+        stamp.write_text(stamp.read_text().replace('"numba": "', '"numba": "older '))
+    project.snakemake("report", options=["--force"])
+    assert "numba older " in (project.results / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_killed_run_is_finished_by_the_same_command_on_any_cores(fresh, finished):

@@ -1,5 +1,6 @@
 """Every check must pass in a made-up world where the papers are right, and fail in its opposite."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -7,20 +8,24 @@ import pytest
 from denoisebench.core.resources import load
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.plan import Scope
-from denoisebench.studies.judging import Case, Evidence, verdict
+from denoisebench.studies.judging import Case, Claim, Evidence, verdict
 from denoisebench.workflow.planning import load_config, make_plan
 
 PLAN = make_plan(load_config({"images": "bundled"}))
 HEARINGS = PLAN.outputs["claims"].options["hearings"]
 SCOPES = {hearing.study: hearing.scopes[0] for hearing in HEARINGS}
 CLAIMS = {hearing.study: load(hearing.claims) for hearing in HEARINGS}
-CHECKS = [(study, claim) for study in CLAIMS for claim in CLAIMS[study].listed if claim.check]
+LISTED = [(study, claim) for study in CLAIMS for claim in CLAIMS[study].listed]
+CHECKS = [(study, claim) for study, claim in LISTED if claim.check] + [
+    (study, replace(claim, check=claim.aside[1])) for study, claim in LISTED if claim.aside
+]
 LEADS = {
     "modified_bilateral_5x5": 5,
     "modified_bilateral_9x9": 5,
     "modified_bilateral_peer_group": 8,
     "random_walk": 5,
     "random_walk_printed": 5,
+    "two_stage_3x3": 5,
     "two_stage_trilateral": 5,
     "adaptive_bilateral": 5,
     "adaptive_bilateral_descent": 5,
@@ -42,16 +47,22 @@ def _record(setting, number, noise, right):
     gaussian = noise.impulses == "none"
     if setting.startswith("modified"):
         if gaussian:
-            h = noise.sigma if right else 1 / noise.sigma
+            peak = noise.sigma if right else 40 - noise.sigma
         else:
-            h = 210 if right else (1 + number) * noise.sigma
-        points = [[10, "grid", 20, 0], [200, "grid", 30 if right else 25, 0], [400, "grid", 20, 0]]
-        return {"params": {"h": h}, "psnr": 30, "axes": ["h"], "points": points}
+            peak = 200 if right else 10 * (1 + (number + int(noise.sigma) // 10) % 3)
+        values = (10, 20, 30, 100, 200, 400)
+        return {"axes": ["h"], "points": [[h, "grid", 30 - _off(h, peak), 0] for h in values]}
+    peak = noise.sigma if gaussian == right else 20
     points = [
-        [i, s, "grid", 30 - i * (2 if right else 0.5) - s, 0] for i, s in product((0, 1), repeat=2)
+        [i, s, "grid", 30 - i * (9 if right else 0.1) - _off(s, peak), 0]
+        for i, s in product((0, 1), (10, 20, 30, 100))
     ]
-    params = {"sigma_s": noise.sigma if gaussian == right else 2}
-    return {"params": params, "psnr": 30, "axes": ["sigma_i", "sigma_s"], "points": points}
+    return {"axes": ["sigma_i", "sigma_s"], "points": points}
+
+
+def _off(value, peak):
+    """A plateau at 100 serves cells with different peaks better than any one's own peak does."""
+    return 0 if value == peak else 0.5 if value == 100 else 1
 
 
 def world(scope, right):
@@ -90,6 +101,20 @@ def test_verdicts_follow_the_share_of_cases(passed, expected):
     assert verdict([Case(number < passed, 0) for number in range(20)]) == expected
 
 
+@pytest.mark.parametrize(
+    ("effects", "outcome"),
+    [([0.2, -0.1, 0, 0], "tie"), ([0.9, 0, 0, 0], "holds in part"), ([-0.2] * 4, "fails")],
+)
+def test_a_mean_lead_within_the_error_of_tuning_is_a_tie(effects, outcome):
+    claim = Claim("key", "text", None, "gain", tie_within=0.05)
+    assert claim.outcome([Case(effect > 0.05, effect) for effect in effects]) == outcome
+
+
+def test_no_claim_is_counted_twice():
+    texts = [claim.text for _, claim in LISTED]
+    assert len(texts) == len(set(texts))
+
+
 def test_a_lead_must_be_paired_and_clear_of_the_seeds_scatter():
     cell = ("a", Noise())
     seeds = {"base": [30, 32, 28], "steady": [30.1, 32.1, 28.11], "lucky": [31, 31.5, 28.1]}
@@ -99,11 +124,13 @@ def test_a_lead_must_be_paired_and_clear_of_the_seeds_scatter():
 
 
 def test_the_same_check_gives_the_papers_own_effect():
-    scope = SCOPES["improved_bilateral"]
-    scope = Scope(("lena",), scope.noises, scope.settings)
-    printed = Evidence(scope, CLAIMS["improved_bilateral"].printed(scope))
+    scope = SCOPES["modified_bilateral"]
+    scope = Scope(
+        ("lena",), [n for n in scope.noises if n.impulses == "salt_pepper"], scope.settings
+    )
+    printed = Evidence(scope, CLAIMS["modified_bilateral"].printed(scope))
     claim = next(
-        claim for claim in CLAIMS["improved_bilateral"].listed if claim.key == "mbf_beats_bf"
+        claim for claim in CLAIMS["modified_bilateral"].listed if claim.key == "mbf_beats_bf"
     )
     expected = [26.41 - 24.81, 26.89 - 26.22, 24.55 - 22.66, 25.98 - 24.34]
     assert [case.effect for case in claim.cases(printed)] == pytest.approx(expected)
