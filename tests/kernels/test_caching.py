@@ -1,15 +1,17 @@
 """Each `start` stands for a new process: it declares the kernel afresh, and calls it."""
 
+import builtins
 import errno
 import os
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 
 import filelock
 import numpy as np
 import pytest
-from numba.core import compiler, cpu, event
+from numba.core import compiler, event
 
 from denoisebench.kernels import caching
 
@@ -21,6 +23,15 @@ def scaling(factor):
     def scale(values):
         values[0] *= factor
     return scale
+"""
+WITHOUT_OPTIONS = """
+import numpy, scaling_kernel
+from numba.core import cpu, event
+
+del cpu.CPUTargetOptions.__base__._nrt, cpu.CPUTargetOptions.__base__.no_cfunc_wrapper
+with event.install_recorder("numba:compile") as compilations:
+    scaling_kernel.scaling(2)(values := numpy.full(1, 3.0))
+print(values[0], "compiled" if compilations.buffer else "loaded")
 """
 
 
@@ -96,7 +107,19 @@ def test_a_numba_without_a_private_method_costs_only_time(start, monkeypatch, pr
     assert [start(), start()] == ["compiled", "compiled"]
 
 
-def test_a_numba_without_the_undocumented_options_still_compiles(start, monkeypatch):
-    for name in ("_nrt", "no_cfunc_wrapper"):
-        monkeypatch.delattr(cpu.CPUTargetOptions.__base__, name)
-    assert start() == "compiled"
+@pytest.mark.parametrize("module", ["caching", "compiler", "cpu", "serialize"])
+def test_a_numba_without_a_private_module_costs_only_time(start, monkeypatch, module):
+    def hiding(name, scope=None, *rest, original=builtins.__import__, **named):
+        if name == f"numba.core.{module}" and scope["__name__"].startswith("denoisebench"):
+            raise ImportError(name)
+        return original(name, scope, *rest, **named)
+
+    monkeypatch.setattr(builtins, "__import__", hiding)
+    assert [start(), start()] == ["compiled", "loaded" if module == "cpu" else "compiled"]
+
+
+def test_a_numba_without_the_undocumented_options_compiles_and_loads(start, tmp_path):
+    """In real processes, since this one has long set up Numba's runtime."""
+    command = [sys.executable, "-c", WITHOUT_OPTIONS]
+    said = [subprocess.check_output(command, cwd=tmp_path, text=True) for _ in range(2)]
+    assert said == ["6.0 compiled\n", "6.0 loaded\n"]

@@ -66,15 +66,17 @@ class _KernelFiles:
         )
 
     def load(self, signature: Any, context: Any) -> Any:
-        """Unlike Numba, this does not first import all that could be compiled, BLAS included."""
+        """Numba first sets up all that it could compile, BLAS included. Few kernels need that."""
         with suppress(Exception):
             from numba.core.compiler import CompileResult
 
             stored = self._file(signature, context.codegen()).read_bytes()
             checksum, body = stored[:_HASH_BYTES], stored[_HASH_BYTES:]
             if hashlib.sha256(body).digest() == checksum:
-                compiled_for, parts = pickle.loads(body)
+                compiled_for, counts_references, parts = pickle.loads(body)
                 if compiled_for == signature:
+                    if counts_references:  # it calls Numba's runtime, and would crash without
+                        context.refresh()
                     return CompileResult._rebuild(context, *parts)
         return None
 
@@ -84,7 +86,8 @@ class _KernelFiles:
 
             if result.library.has_dynamic_globals:  # addresses that hold in this process only
                 return
-            body = dumps((signature, result._reduce()))
+            counts_references = getattr(result.target_context, "enable_nrt", True)
+            body = dumps((signature, counts_references, result._reduce()))
             with replacing(self._file(signature, result.codegen)) as scratch:
                 scratch.write_bytes(hashlib.sha256(body).digest() + body)
         except Exception as error:
