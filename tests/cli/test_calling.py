@@ -72,4 +72,6 @@ def test_slurm_jobs_are_sized_by_the_profile_not_by_the_login_node(tmp_path):
             assert process.poll() is None
             time.sleep(0.1)
         os.killpg(process.pid, signal.SIGKILL)
-    assert "--cpus-per-task=2" in submitted.read_text().split()
+    # Three clean and 27 noisy images, two at a time, at a minute and 500 MB each.
+    asked = submitted.read_text()
+    assert all(f" {words} " in asked for words in ("--cpus-per-task=2", "-t 16", "--mem 1000"))

@@ -1,3 +1,4 @@
+import json
 import os
 import pty
 import re
@@ -8,8 +9,12 @@ from contextlib import suppress
 
 import pytest
 
+from denoisebench import write_image
 from denoisebench.cli import costs
-from denoisebench.cli.costs import Work, job_cost, pending_work
+from denoisebench.cli import launch as launching
+from denoisebench.cli.costs import Work, job_cost, pending_costs
+from tests.pipeline.project import Project
+from tests.samples import noisy
 
 SNAKEFILE = """
 import sys
@@ -23,6 +28,8 @@ rule tune:
     log: "{setting}.log"
     shell:
         "case {wildcards.setting} in broken*) echo the cause > {log}; exit 1;; esac; "
+        "if [ {wildcards.setting} = stopped ]; then "
+        "echo KeyboardInterrupt > {log}; exit 130; fi; "
         "if [ {wildcards.setting} = denoise ]; then sleep 1.2; fi; touch {output}"
 
 rule noisy_image:
@@ -30,6 +37,16 @@ rule noisy_image:
 
 onerror:
     print("Note: a remark", file=sys.stderr)
+"""
+
+SAY_COSTS = """
+onstart:
+    import json, os
+    from denoisebench.cli.costs import pending_costs
+    costs, jobs = pending_costs(), workflow.dag.needrun_jobs()
+    named = {str(job.log): costs[workflow.dag.jobid(job)] for job in jobs}
+    Path("costs.json").write_text(json.dumps(named))
+    os._exit(0)
 """
 
 
@@ -72,6 +89,12 @@ def test_failures_show_their_cause_once_and_notes_show(launch):
     assert shown.count("the cause") == 1 and "Note: a remark" in shown and "2 failed" in shown
 
 
+def test_a_job_that_the_user_stopped_is_no_failure(launch):
+    code, shown = launch("stopped")
+    assert code == 1 and "1 of 3 jobs done;" in shown
+    assert not re.search("Failed|KeyboardInterrupt|exit status", shown)
+
+
 @pytest.mark.parametrize(("options", "terminal"), [(["--dry-run"], True), ([], False)])
 def test_a_dry_run_and_a_pipe_get_snakemakes_own_lines(launch, options, terminal):
     code, shown = launch("other", *options, terminal=terminal)
@@ -99,7 +122,31 @@ def test_unknown_jobs_get_an_ordinary_weight():
 
 def test_without_snakemakes_job_graph_all_jobs_weigh_alike(monkeypatch):
     monkeypatch.setitem(sys.modules, "snakemake.workflow", None)
-    work = pending_work({"total": 4})
+    work = Work(4, pending_costs())
     work.start(7)
     work.finish(7)
     assert work.share_done == 0.25
+
+
+def test_without_snakemakes_registry_of_loggers_its_own_lines_show(monkeypatch):
+    calls = []
+    monkeypatch.setitem(sys.modules, "snakemake_interface_logger_plugins.registry", None)
+    monkeypatch.setattr(sys, "argv", ["launch", "--cores", "1"])
+    monkeypatch.setattr(launching, "on_terminal", lambda: True)
+    monkeypatch.setattr(launching.runpy, "run_module", lambda *_, **__: calls.append(sys.argv[1:]))
+    launching.main()
+    assert calls == [["--cores", "1"]]
+
+
+def test_the_real_workflows_sweeps_weigh_by_their_filter_and_their_cells(tmp_path):
+    """Sixty images in one job: its inputs are then batches, not images."""
+    project = Project.new(tmp_path / "project")
+    for number in range(60):
+        write_image(project.folder / f"mine/{number}.png", noisy(seed=number))
+    with (project.folder / "Snakefile").open("a") as file:
+        file.write(SAY_COSTS)
+    sweeps = [f"results/mine-quick/sweeps/{name}/part0.json" for name in ("denoise", "random_walk")]
+    project.snakemake(*sweeps, options=["--config", "images=mine"])
+    weights = json.loads((project.folder / "costs.json").read_text())
+    [slow, quick] = (cost for log, cost in sorted(weights.items()) if "/sweeps/" in log)
+    assert slow > 2 * quick > 2 * job_cost("sweep", {"setting": "random_walk"}, 100)

@@ -62,14 +62,18 @@ class Work:
         return (time.monotonic() - self._began) * (1 - share) / share if share > 0.02 else None
 
 
-def pending_work(jobs_per_rule: Mapping[str, int]) -> Work:
-    """Snakemake announces only counts. Without its job graph, which is private, all weigh alike."""
+def pending_costs() -> dict[int, float]:
+    """By job number. Snakemake announces only counts; without its private job graph, none."""
     try:
         graph = import_module("snakemake.workflow").workflow.dag
-        costs = {
-            graph.jobid(job): job_cost(job.rule.name, job.wildcards_dict, len(job.input))
+        batches = (job for job in graph.jobs if job.rule.name == "noisy_batch")
+        # One file stands for a whole batch, which reads a clean and a noisy image per cell.
+        cells = {file: len(job.input) // 2 for job in batches for file in job.output}
+        return {
+            graph.jobid(job): job_cost(
+                job.rule.name, job.wildcards_dict, sum(cells.get(file, 1) for file in job.input)
+            )
             for job in list(graph.needrun_jobs(exclude_finished=False))
         }
     except Exception:
-        costs = {}
-    return Work(jobs_per_rule["total"], costs)
+        return {}

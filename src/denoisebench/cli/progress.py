@@ -18,11 +18,13 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 from tqdm.contrib import DummyTqdmFile
 
-from denoisebench.cli.costs import Work, pending_work
+from denoisebench.cli.costs import Work, pending_costs
 
 _LINES_OF_A_LOG = 30
 # Another status than 1, as after a lack of memory, may be all that is known of the cause.
-_ECHO_OF_A_FAILURE = re.compile(r"exit status 1\.$|^Exiting because a job|At least one job did not")
+_ECHO_OF_A_FAILURE = re.compile(
+    r"exit status (1|130)\.$|SIGINT|^Exiting because a job|At least one job did not"
+)
 
 
 class Bar:
@@ -100,7 +102,7 @@ class LogHandler(LogHandlerBase):
         fields, message = vars(record), record.getMessage()
         event, work = fields.get("event"), self._work
         if event == LogEvent.RUN_INFO and "stats" in fields and work is None:
-            self._work = pending_work(fields["stats"])
+            self._work = Work(fields["stats"]["total"], pending_costs())
             self._bar = Bar(self._work)
             self._held.clear()
         elif event == LogEvent.JOB_INFO and work:
@@ -124,12 +126,14 @@ class LogHandler(LogHandlerBase):
 
     def _report_failure(self, job: Mapping[str, Any]) -> None:
         """Each cause shows once, though many jobs may share it."""
-        if self._work:
-            self._work.fail(job["jobid"])
         lines = str(job.get("rule_msg") or "").splitlines()
         for log in job["log"]:
             with suppress(OSError):
                 lines += Path(log).read_text("utf-8", "replace").splitlines()[-_LINES_OF_A_LOG:]
+        if lines[-1:] == ["KeyboardInterrupt"]:  # the user stopped it
+            return
+        if self._work:
+            self._work.fail(job["jobid"])
         heading = f"Failed: {job['rule_name']}" + "".join(f"; see {log}" for log in job["log"])
         for text in (heading, "\n".join(f"    {line}" for line in lines)):
             if text and text not in self._causes:
