@@ -7,7 +7,7 @@ noisy: null          # a folder or glob of really noisy twins of your images, ma
 set_name: null       # your images' results go to results/<set_name>; by default the folder's name
 variant: null        # keeps a run apart from the usual one, in results/<set>-<variant>
 paper_folder: null   # holds the papers' images; else $DENOISEBENCH_IMAGES, a cache, or a download
-photograph: null     # a really noisy photograph, for Figure 13 of improved_bilateral
+photograph: null     # your own noisy photograph for Figure 13 of improved_bilateral
 crop: null           # use only a central square of this side
 peak: null           # the white of your 16-bit or float images, such as 4095 for 12-bit data
 plugins: []          # your own filters: .py files, names that installed packages offer, or

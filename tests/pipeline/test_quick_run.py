@@ -3,7 +3,8 @@ import json
 import pytest
 
 from denoisebench import filters, metrics, read_image
-from tests.pipeline.project import read_rows
+from tests.pipeline.project import ROOT, read_rows
+from tests.samples import ink_at_edge
 
 
 def test_every_table_and_figure_of_the_papers_is_made(finished):
@@ -27,6 +28,14 @@ def test_every_table_and_figure_of_the_papers_is_made(finished):
         assert read_rows(finished.results / "tables" / f"{table}.csv")
         assert "**" in (finished.results / "tables" / f"{table}.md").read_text()
         assert r"\textbf" in (finished.results / "tables" / f"{table}.tex").read_text()
+
+
+def test_no_label_leaves_its_canvas(finished):
+    made, committed = (
+        list(folder.rglob("*.png")) for folder in (finished.figures, ROOT / "figures/reference")
+    )
+    assert len(made) > 25 and len(committed) > 15
+    assert [file.name for file in made + committed if ink_at_edge(file)] == []
 
 
 def test_the_fallback_is_announced_twice_and_never_set_against_a_paper(finished):

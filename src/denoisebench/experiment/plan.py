@@ -11,6 +11,7 @@ from denoisebench.core.atomic import replacing
 from denoisebench.experiment.conditions import Noise, Protocol, Reading, Setting
 from denoisebench.experiment.crops import Crop
 from denoisebench.experiment.layout import Layout, slug
+from denoisebench.images.public import Photograph
 from denoisebench.images.sets import ImageSet
 
 Cell = tuple[str, Noise]
@@ -90,6 +91,8 @@ class Plan:
     training: Training | None = None
     shipped: bool = False
     """Whether users' comparisons take the baselines from the results shipped with the package."""
+    photograph: Photograph | None = None
+    """One with a camera's own noise, to be shown."""
     reading: Reading = "literal"
     protocol: Protocol = field(default_factory=Protocol)
     settings: dict[str, Setting] = field(default_factory=dict)

@@ -1,11 +1,15 @@
 """The look that all figures share, and how they are saved."""
 
+import math
+import re
 import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from denoisebench.core.atomic import replacing
 
@@ -21,6 +25,8 @@ BLUE, RED, GREEN, ORANGE, PURPLE, GREY = (
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, GREY)
 PAGE_WIDTH = 7.2
 """In inches: both columns of a journal page."""
+_DPI, _MARGIN, _MOST_TICKS = 200, 0.04, 6
+_SYMBOLS = {"sigma_s": "σ_S", "sigma_i": "σ_I", "sigma": "σ", "beta": "β", "kappa": "κ"}
 
 matplotlib.rcParams.update(
     {
@@ -38,17 +44,32 @@ matplotlib.rcParams.update(
 
 
 def new_figure(
-    count: int, columns: int, aspect: float = 0.8, width: float = PAGE_WIDTH, **options: Any
+    count: int, columns: int, aspect: float = 0.8, width: float = PAGE_WIDTH
 ) -> tuple[Figure, list[Any]]:
     """A figure of `count` panels, each `aspect` times as high as wide."""
     columns = max(1, min(columns, count))
     rows = -(-count // columns)
-    figure = Figure((width, rows * aspect * width / columns + 0.3), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, n + 1, **options) for n in range(count)]
+    figure = Figure((width, rows * aspect * width / columns + 0.3), _DPI, layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
 def letter(index: int) -> str:
     return f"({chr(ord('a') + index % 26)})"
+
+
+def symbol(parameter: str) -> str:
+    """As the papers write it. In any text of a figure, σ_X gets its subscript on saving."""
+    return _SYMBOLS.get(parameter, parameter)
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """For a logarithmic axis: as many round values as can be read."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,):
+        ticks = [tick for n in powers for step in steps if low <= (tick := step * 10.0**n) <= high]
+        if len(ticks) <= _MOST_TICKS:
+            break
+    return ticks[:: -(-len(ticks) // _MOST_TICKS)] if len(ticks) > 1 else [low, high]
 
 
 def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
@@ -56,9 +77,23 @@ def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
     if text := " ".join([figure.get_supxlabel(), *notes]).strip():
         lines = textwrap.fill(text, int(figure.get_figwidth() * 19))
         figure.supxlabel(lines, fontsize=6.5, color=GREY)
+    for label in figure.findobj(Text):
+        _typeset(label)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)  # or each save would lay it out again
+    # The canvas grows to hold a label that the layout could not, such as a user's long name.
+    canvas = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(_MARGIN)])
     for file in files:
         suffix = file.rsplit(".", 1)[1]
         undated = {"CreationDate": None} if suffix == "pdf" else {}
         with replacing(file) as scratch:
-            figure.savefig(scratch, format=suffix, dpi=200, metadata=undated)
-        figure.set_layout_engine("none")  # the first save has settled the layout
+            figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, metadata=undated)
+
+
+def _typeset(label: Text) -> None:
+    text = re.sub(r"(?<=\s)(\d+)x(\d+)\b", r"\1×\2", label.get_text())
+    if "σ_" in text and "$" not in text:
+        text = re.sub(r"σ_([A-Z])", r"$\\sigma_\1$", text)
+        label.set_parse_math(True)
+    label.set_text(text)

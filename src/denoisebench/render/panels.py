@@ -19,22 +19,29 @@ Box = tuple[slice, slice]
 
 
 def gallery(results: Results, scope: Scope) -> Figure:
-    figure, axes = new_figure(len(scope.images), 3 if len(scope.images) <= 9 else 6, aspect=1)
-    for ax, image in zip(axes, scope.images, strict=True):
-        clean = results.clean(image)
-        show(ax, clean, f"{results.title(image)}\n{clean.shape[1]}x{clean.shape[0]}")
+    cleans = list(map(results.clean, scope.images))
+    shapes, one_row = [each.shape[1] / each.shape[0] for each in cleans], len(cleans) <= 4
+    aspect = min(len(shapes) / sum(shapes), 1.6) if one_row else 1
+    figure, axes = new_figure(len(cleans), 4 if len(cleans) <= 12 else 6, aspect=aspect + 0.05)
+    if one_row:  # all as high as each other
+        axes[0].get_gridspec().set_width_ratios(shapes)
+    for ax, image, clean in zip(axes, scope.images, cleans, strict=True):
+        show(ax, clean, f"{results.title(image)}\n{clean.shape[1]}×{clean.shape[0]}")
+        ax.set_anchor("N")
     return figure
 
 
-def restorations(results: Results, scope: Scope, clean: bool = False, noisy: bool = True) -> Figure:
+def restorations(
+    results: Results, scope: Scope, clean: bool = False, noisy: bool = True, note: str = ""
+) -> Figure:
     [image], panels = scope.images, []
     for noise in scope.noises:
-        panels += [("Clean", results.clean(image))] * clean + [
-            _noisy(results, image, noise)
-        ] * noisy
+        panels += [("Clean", results.clean(image))] * clean
+        panels += [_noisy(results, image, noise)] * noisy
         panels += [_restored(results, setting, image, noise) for setting in scope.settings]
-    figure = zoomed_panels(panels, results.clean(image), columns=2 if len(panels) == 4 else 3)
-    figure.supxlabel(f"{results.title(image)} under {' and '.join(n.label for n in scope.noises)}.")
+    figure = zoomed_panels(panels, results.clean(image), columns=4 if len(panels) == 4 else 3)
+    noises = " and ".join(noise.label for noise in scope.noises)
+    figure.supxlabel(f"{results.title(image)} under {noises}. {note}".strip())
     return figure
 
 
@@ -54,40 +61,40 @@ def close_ups(results: Results, scope: Scope) -> Figure:
     [image], panels = scope.images, []
     box = detailed_box(results.clean(image), share=0.25)
     for noise in scope.noises:
-        panels += [_noisy(results, image, noise)]
+        panels += [("Clean", results.clean(image)), _noisy(results, image, noise)]
         panels += [_restored(results, setting, image, noise) for setting in scope.settings]
-    figure, axes = new_figure(len(panels), len(scope.settings) + 1, aspect=1.25)
+    figure, axes = new_figure(len(panels), len(scope.settings) + 2, aspect=1.35)
     for ax, (title, picture) in zip(axes, panels, strict=True):
-        show(ax, picture[box], title.removeprefix("Noisy, ").replace(": ", "\n"), fontsize=6)
-    figure.supxlabel(f"A crop of {results.title(image)}, noisy on the left; PSNR is of the whole.")
+        name, _, score = title.removeprefix("Noisy, ").rpartition(": ")
+        show(ax, picture[box], f"{textwrap.fill(name, 18)}\n{score}".strip(), fontsize=6)
+    note = "clean, noisy and restored; PSNR is of the whole image"
+    figure.supxlabel(f"A crop of {results.title(image)}: {note}.")
     return figure
 
 
-def zoomed_panels(panels: list[Panel], guide: Image, columns: int) -> Figure:
-    """Each picture with an inset of the part where `guide` has the most detail."""
-    rows, box_columns = box = detailed_box(guide)
-    height, width = guide.shape[:2]
-    figure, axes = new_figure(
-        len(panels), columns, aspect=min(max(height / width, 0.4), 1.6) + 0.08
-    )
-    side = 0.5 * min(height, width)
+def zoomed_panels(panels: list[Panel], guide: Image, columns: int, share: float = 0.2) -> Figure:
+    """Below each picture, enlarged, the part where `guide` has the most detail."""
+    rows, across = detailed_box(guide, share)
+    (height, width), side = guide.shape[:2], rows.stop - rows.start
+    if len(panels) > columns:  # a strip, so that several rows fit a page
+        rows = slice(rows.start + side // 4, rows.stop - side // 4)
+    top = height + 0.02 * width
+    bottom = top + width * (rows.stop - rows.start) / side
+    figure, axes = new_figure(len(panels), columns, aspect=min(bottom / width, 2.6) + 0.06)
     for index, (ax, (title, picture)) in enumerate(zip(axes, panels, strict=True)):
-        show(ax, picture, textwrap.fill(f"{letter(index)} {title}", 110 // columns))
-        corner, size = (box_columns.start - 0.5, rows.start - 0.5), rows.stop - rows.start
-        ax.add_patch(Rectangle(corner, size, size, fill=False, edgecolor="yellow", linewidth=0.8))
-        # In the corner opposite the crop, so as not to hide it.
-        left = 0 if box_columns.start + size / 2 > width / 2 else 1 - side / width
-        bottom = 1 - side / height if rows.start + size / 2 > height / 2 else 0
-        inset = ax.inset_axes((left, bottom, side / width, side / height))
-        show(inset, picture[box])
-        inset.spines[:].set(visible=True, color="yellow", linewidth=0.8)
+        show(ax, picture[rows, across], extent=(-0.5, width - 0.5, bottom, top))
+        show(ax, picture, textwrap.fill(f"{letter(index)} {title}", 116 // columns))
+        corner, size = (across.start - 0.5, rows.start - 0.5), (side, rows.stop - rows.start)
+        ax.add_patch(Rectangle(corner, *size, fill=False, edgecolor="yellow", linewidth=0.8))
+        ax.set_ylim(bottom, -0.5)
     return figure
 
 
-def show(ax: Any, picture: Image, title: str = "", fontsize: float = 8) -> None:
+def show(ax: Any, picture: Image, title: str = "", fontsize: float = 8, **placing: Any) -> None:
     # "none" puts the true pixels in a PDF; a huge picture is resampled instead.
     interpolation = "none" if max(picture.shape) <= 1024 else "antialiased"
-    ax.imshow(convert(picture, np.uint8), "gray", vmin=0, vmax=255, interpolation=interpolation)
+    pixels = convert(picture, np.uint8)
+    ax.imshow(pixels, "gray", vmin=0, vmax=255, interpolation=interpolation, **placing)
     ax.set(xticks=[], yticks=[])
     ax.set_title(title, fontsize=fontsize, pad=3)
     ax.spines[:].set_visible(False)

@@ -1,55 +1,76 @@
-"""PSNR against a filter's parameters: a surface over two, or curves along one."""
+"""PSNR against a filter's parameters: a map of its surface over two, or curves along one."""
 
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
-from denoisebench.render.canvas import COLOURS, RED, letter, new_figure
+from denoisebench.render.canvas import (
+    COLOURS,
+    ORANGE,
+    PAGE_WIDTH,
+    RED,
+    letter,
+    new_figure,
+    round_ticks,
+    symbol,
+)
 
 # Where infinite PSNR is drawn.
 _CEILING = 100.0
+_LOSSES = (0, 0.1, 0.2, 0.5, 1, 2, 4, 8)
 
 
-def tuning(results: Results, scope: Scope) -> Figure:
-    """A panel per noise level, for one image."""
+def tuning(results: Results, scope: Scope, claimed: tuple[float, float] | None = None) -> Figure:
+    """A panel per noise level, for one image. `claimed` is said to be best under impulses."""
     [image] = scope.images
     panels = [
         {s: results.records[s, image, noise] for s in scope.settings} for noise in scope.noises
     ]
     first = [next(iter(records.values())) for records in panels]
-    surfaces = len(scope.settings) == 1 and all(_surface_axes(record) for record in first)
-    shape: dict[str, Any] = (
-        {"aspect": 1.15, "projection": "3d", "computed_zorder": False} if surfaces else {}
-    )
-    width = min(7.2, 3.6 * len(panels))
-    figure, axes = new_figure(len(panels), 3, width=width, **shape)
+    alone = len(scope.settings) == 1
+    surfaces = alone and all(map(_surface_axes, first))
+    width = min(PAGE_WIDTH, 3.6 * len(panels))
+    figure, axes = new_figure(len(panels), 3, aspect=0.92 if alone else 0.75, width=width)
     for index, (ax, noise, records) in enumerate(zip(axes, scope.noises, panels, strict=True)):
-        if surfaces:
-            _surface(ax, first[index])
-        else:
-            for number, (setting, record) in enumerate(records.items()):
-                _curve(ax, record, results.heading(setting), COLOURS[number % len(COLOURS)])
         title = f"{letter(index)} {noise.label}"
-        ax.set_title(f"{title}\n{_optimum(first[index])}" if len(records) == 1 else title)
-        if len(records) > 1:
+        ax.set_title(f"{title}{_optimum(first[index])}" if alone else title)
+        if surfaces:
+            bands = _surface(ax, first[index])
+            continue
+        for number, (setting, record) in enumerate(records.items()):
+            _curve(ax, record, results.heading(setting), COLOURS[number % len(COLOURS)])
+        if claimed and noise.impulses != "none":
+            ax.axvspan(*claimed, color=ORANGE, alpha=0.25, linewidth=0)
+        if not alone:
             ax.legend()
-    names = ", ".join(map(results.heading, scope.settings))
-    figure.supxlabel(f"{names} on {results.title(image)}. The dot marks the optimum.")
+            if index:
+                ax.sharey(axes[0])
+                ax.autoscale(axis="y")
+    if surfaces:
+        label = "PSNR below the panel's best (dB)"
+        bar = figure.colorbar(bands, ax=axes, label=label, format="{x:g}", aspect=35, pad=0.02)
+        bar.ax.invert_yaxis()
+    subject = f"{results.heading(scope.settings[0])} on" if alone else "On"
+    note = f"{subject} {results.title(image)}. The dot marks the optimum."
+    if surfaces:
+        note += " Contours are interpolated between the grid's points."
+    elif claimed:
+        note += f" Shaded: {claimed[0]:g} to {claimed[1]:g}, the best range according to the paper."
+    figure.supxlabel(note)
     return figure
 
 
 def _optimum(record: Record) -> str:
-    values = [(name, record["params"][name]) for name in record["axes"][:2]]
-    at = ", ".join(f"{n} {v:.3g}" if isinstance(v, float) else f"{n} {v}" for n, v in values)
+    values = [(symbol(name), record["params"][name]) for name in sorted(record["axes"])[:2]]
+    at = ", ".join(f"{n} = {v:.3g}" if isinstance(v, float) else f"{n} = {v}" for n, v in values)
     edge = " (grid edge)" if record["edges"] else ""
-    return f"{record['psnr']:.2f} dB{edge}" + (
-        f" at {at}" if len(at + edge) < 28 else f"\nat {at}"
-    ) * bool(at)
+    return f": {record['psnr']:.2f} dB\n{f'at {at}' * bool(at)}{edge}"
 
 
 def _slice(
@@ -77,35 +98,41 @@ def _numeric_axes(record: Record) -> list[str]:
 
 def _surface_axes(record: Record) -> list[str]:
     names = sorted(_numeric_axes(record)[:2], reverse=True)
-    return names if len(names) == 2 and _slice(record, names, ("grid",)) else []
+    points = _slice(record, names, ("grid",)) if len(names) == 2 else {}
+    sizes = [len(set(values)) for values in zip(*points, strict=True)]
+    return names if sizes and min(sizes) > 1 and len(points) == np.prod(sizes) else []
 
 
-def _surface(ax: Any, record: Record) -> None:
+def _surface(ax: Any, record: Record) -> Any:
+    """Seen from above, so that no ridge hides what lies behind it."""
+    from scipy.interpolate import RectBivariateSpline
+
     names = _surface_axes(record)
     heights = _slice(record, names, ("grid",))
     xs, ys = (sorted({key[axis] for key in heights}) for axis in range(2))
     z = np.array([[heights[x, y] for x in xs] for y in ys])
-    # Drawn by position in the grid, which is a logarithmic scale for a geometric grid.
-    x, y = np.meshgrid(range(len(xs)), range(len(ys)))
-    ax.plot_surface(x, y, z, cmap="viridis", edgecolor="#00000040", linewidth=0.2, zorder=1)
-    spot = [
-        np.interp(record["params"][n], v, range(len(v)))
-        for n, v in zip(names, (xs, ys), strict=True)
-    ]
-    ax.scatter(*spot, min(record["psnr"], _CEILING), color=RED, edgecolor="white", s=30, zorder=2)
+    places, spot = [], []
     for axis, name, values in (ax.xaxis, names[0], xs), (ax.yaxis, names[1], ys):
-        ticks = np.unique(np.linspace(0, len(values) - 1, 4).round().astype(int))
-        axis.set_ticks(ticks, [f"{values[tick]:.3g}" for tick in ticks])
-        axis.set_label_text(name)
-    ax.zaxis.set_rotate_label(False)
-    ax.set_zlabel("PSNR (dB)", rotation=90)
-    for axis in ax.xaxis, ax.yaxis, ax.zaxis:
-        axis.labelpad = -5
-        axis.set_pane_color("white")
-    ax.zaxis.set_major_locator(MaxNLocator(4))
-    ax.tick_params(pad=-3, labelsize=6.5)
-    ax.view_init(elev=25, azim=-130)
-    ax.set_box_aspect((1, 1, 0.8), zoom=0.9)
+        # Contours are interpolated on the drawn scale, not on the values.
+        scale: Any = np.log if _is_geometric(values) else np.asarray
+        places.append(scale(values))
+        spot.append(scale(record["params"][name]))
+        if scale is np.log:
+            ticks = round_ticks(values[0], values[-1])
+            axis.set_ticks(scale(ticks), [f"{tick:g}" for tick in ticks])
+        axis.set_label_text(symbol(name) + " (log scale)" * (scale is np.log))
+    spline = RectBivariateSpline(*places, z.T, kx=min(3, len(xs) - 1), ky=min(3, len(ys) - 1))
+    fine = [np.linspace(each[0], each[-1], 80) for each in places]
+    losses = (max(min(record["psnr"], _CEILING), z.max()) - spline(*fine).T).clip(min=0)
+    colours = colormaps["viridis_r"](np.linspace(0, 1, len(_LOSSES)))
+    bands = ax.contourf(*fine, losses, _LOSSES, colors=colours, extend="max")
+    ax.plot(*spot, "o", color=RED, markeredgecolor="white", clip_on=False, zorder=3)
+    ax.spines[:].set_visible(True)
+    return bands
+
+
+def _is_geometric(values: list[float]) -> bool:
+    return values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0])
 
 
 def _curve(ax: Any, record: Record, label: str, colour: str) -> None:
@@ -118,14 +145,15 @@ def _curve(ax: Any, record: Record, label: str, colour: str) -> None:
     name = (_numeric_axes(record) or record["axes"])[0]
     stages = ("grid", "descent", "colony", "confirm") + ("refine",) * (len(record["axes"]) == 1)
     points, chosen = _slice(record, [name], stages), record["params"][name]
+    ax.set_xlabel(symbol(name))
     if name in _numeric_axes(record):
         xs, ys = zip(*sorted((key[0], psnr) for key, psnr in points.items()), strict=True)
         if xs[0] > 0 and xs[-1] > 100 * xs[0]:
-            ax.set_xscale("log")
-            ax.xaxis.set_major_formatter("{x:g}")
+            ax.set(xscale="log", xlabel=f"{symbol(name)} (log scale)")
+            ax.set_xticks(ticks := round_ticks(xs[0], xs[-1]), [f"{tick:g}" for tick in ticks])
             ax.xaxis.set_minor_locator(NullLocator())
     else:
         xs, ys, chosen = tuple(str(key[0]) for key in points), tuple(points.values()), str(chosen)
     ax.plot(xs, ys, ".-", markersize=2.5, linewidth=1.2, color=colour, label=label)
     ax.plot([chosen], [best], "o", color=colour, markeredgecolor="white", markersize=6)
-    ax.set_xlabel(name)
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

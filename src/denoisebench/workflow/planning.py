@@ -1,5 +1,6 @@
 """Makes the plan of a run from its config, refusing what would fail later."""
 
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,6 +19,7 @@ from denoisebench.experiment.readings import readings_of, under_reading, with_co
 from denoisebench.experiment.settings import resolve_settings
 from denoisebench.experiment.training import EACH_IMAGE, training_for
 from denoisebench.images.folders import expand_home
+from denoisebench.images.public import Photograph, noisy_photograph
 from denoisebench.images.sets import ImageSet, image_set
 from denoisebench.studies.catalogue import STUDIES, list_outputs
 
@@ -34,13 +36,6 @@ def load_config(overrides: Mapping[str, Any] | None = None, folder: Path = Path(
 
 def make_plan(config: Config, may_download: bool = True) -> Plan:
     _check_columns("studies", config.studies, list(resolve_settings(config)))
-    if config.photograph:
-        from denoisebench.images.reading import probe_image
-
-        try:
-            probe_image(expand_home(config.photograph))
-        except InputError as error:
-            raise InputError(f"config key photograph: {error}") from None
     images = image_set(config.images, config.noisy, config.paper_folder, may_download)
     if images.noisy and config.model_dump(exclude_unset=True)["noise"] != default_config()["noise"]:
         notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
@@ -60,6 +55,7 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
         peak=config.peak,
         benchmark=benchmark,
         training=training_for(config, images, may_download) if benchmark else None,
+        photograph=_photograph(config, images, may_download),
     )
     readings = readings_of(config, images)[: 1 if benchmark else None]
     configs = {reading: under_reading(config, reading) for reading in readings}
@@ -80,6 +76,20 @@ def _is_benchmark(config: Config, images: ImageSet) -> bool:
             "on each image; leave it out, or do without real pairs and tune_on"
         )
     return needed or images.kind == "public" if config.benchmark is None else config.benchmark
+
+
+def _photograph(config: Config, images: ImageSet, may_download: bool) -> Photograph | None:
+    if config.photograph:
+        from denoisebench.images.reading import probe_image
+
+        try:
+            probe_image(file := expand_home(config.photograph))
+        except InputError as error:
+            raise InputError(f"config key photograph: {error}") from None
+        return Photograph(file.resolve(), file.name)
+    # Whoever brings the images expects no download.
+    brought = config.paper_folder or os.environ.get("DENOISEBENCH_IMAGES")
+    return noisy_photograph(may_download and not brought) if images.kind == "paper" else None
 
 
 def _folder_name(config: Config, images: ImageSet) -> str:

@@ -30,11 +30,12 @@ def curves(results: Results, scope: Scope) -> Figure:
             band = by_count.quantile(0.25), by_count.quantile(0.75)
             ax.fill_between(middle.index, *band, color=colour, alpha=0.15, linewidth=0)
         sampled = results.plan.settings[setting].methods[noise.impulses].sample
-        title = f"{letter(index)} {results.heading(setting)}{', on a sample' * sampled}"
+        title = f"{letter(index)} {results.heading(setting)}\nbest found: {top:.2f} dB"
+        title += ", on a sample of the image" * sampled
         ax.set(
             yscale="log",
-            xlabel="Evaluations",
-            ylabel=f"dB below the best found, {top:.2f}",
+            xlabel="Parameter sets tried",
+            ylabel="PSNR short of the best (dB, log scale)",
             title=title,
         )
         ax.yaxis.set_major_formatter("{x:g}")

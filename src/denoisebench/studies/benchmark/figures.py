@@ -1,5 +1,6 @@
 """Figures that set filters against each other."""
 
+import textwrap
 from copy import copy
 
 import numpy as np
@@ -8,7 +9,8 @@ from matplotlib.figure import Figure
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains
-from denoisebench.render.canvas import BLUE, GREEN, PAGE_WIDTH, RED, new_figure
+from denoisebench.render.canvas import BLUE, GREEN, ORANGE, PAGE_WIDTH, RED, new_figure, round_ticks
+from denoisebench.render.labels import name_points
 from denoisebench.render.tuning_plots import tuning
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
@@ -58,36 +60,29 @@ def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
 
 
 def speed(results: Results, scope: Scope) -> Figure:
-    """Points carry their rank, with a key beside them, since names would collide."""
-    times = milliseconds(results)
-    quality = {
-        setting: psnr for setting, psnr in ranked(results, scope).items() if setting in times
-    }
-    figure, (scatter, key) = new_figure(2, 2, aspect=1.1)
-    scatter.get_gridspec().set_width_ratios([2, 1])
-    key.set_axis_off()
-    key.set_ylim(max(len(quality), 20) + 0.5, 0.5)
-    for rank, (setting, psnr) in enumerate(quality.items(), start=1):
+    quality, times = ranked(results, scope), milliseconds(results)
+    spots = {s: (max(times[s], 0.01), min(quality[s], 100)) for s in quality if s in times}
+    figure, [ax] = new_figure(1, 1, aspect=0.58)
+    front: list[tuple[float, float]] = []
+    for spot in sorted(spots.values()):
+        if not front or spot[1] > front[-1][1]:
+            front.append(spot)
+    label = "Best trade-offs: nothing is both faster and better"
+    ax.plot(*zip(*front, strict=True), color=ORANGE, alpha=0.3, linewidth=4, label=label)
+    names = []
+    for setting, spot in spots.items():
         colour = {"user": RED, "ours": GREEN}.get(results.plan.settings[setting].basis, BLUE)
-        spot = max(times[setting], 0.01), min(psnr, 100)
-        scatter.plot(
-            *spot, "o", color=colour, markersize=10, markeredgecolor="white", zorder=99 - rank
-        )
-        scatter.text(
-            *spot,
-            str(rank),
-            color="white",
-            ha="center",
-            va="center_baseline",
-            size=6,
-            zorder=99.5 - rank,
-        )
-        key.text(0, rank, f"{rank}  {results.heading(setting)[:40]}", color=colour, va="center")
+        ax.plot(*spot, "o", color=colour, markersize=5.5, markeredgecolor="white", mew=0.6)
+        names.append((textwrap.fill(results.heading(setting)[:60], 18), spot, colour))
     timed = results.title(scope.images[0])
-    scatter.set(xscale="log", xlabel=f"CPU time per call on {timed} (ms)", ylabel="Mean PSNR (dB)")
-    scatter.xaxis.set_major_formatter("{x:g}")
-    scatter.xaxis.set_minor_formatter("")
-    scatter.grid(True)
+    ax.set(xscale="log", ylabel="Mean PSNR (dB)")
+    ax.set_xlabel(f"CPU time per call on {timed} (ms, log scale)")
+    ax.margins(x=0.12, y=0.07)
+    ax.set_xticks(ticks := round_ticks(*ax.get_xlim()), [f"{tick:g}" for tick in ticks])
+    ax.xaxis.set_minor_formatter("")
+    ax.grid(True)
+    figure.legend(loc="outside upper center")
+    name_points(ax, names)
     if results.shipped:
         figure.supxlabel("The baselines' times are shipped ones, from another machine.")
     return figure

@@ -14,9 +14,11 @@ from denoisebench.studies.bilateral.outputs import (
     BF9,
     BF_PEERS,
     FVMF,
+    IMPROVED_H,
     MBF5,
     MBF9,
     MBF_PEERS,
+    MODIFIED_H,
     is_strong,
 )
 from denoisebench.studies.bilateral.printed import printed_cells
@@ -168,7 +170,9 @@ _OF_BOTH = (
 )
 
 _IMPROVED = (
-    _h_serves("h_range", "Under mixed noise an h of 150 to 250 gives the best PSNR", MBF, 150, 250),
+    _h_serves(
+        "h_range", "Under mixed noise an h of 150 to 250 gives the best PSNR", MBF, *IMPROVED_H
+    ),
     _h_serves("h_default", "h = 200 is a good default under mixed noise", MBF, 200, 200),
     Claim(
         "mbf_keeps_detail",
@@ -180,7 +184,7 @@ _IMPROVED = (
         "real_photograph",
         "MBF beats BF on a really noisy photograph",
         None,
-        "its photograph has no clean version; docs/replication.md has a test on real pairs",
+        "its photograph has no clean version; docs/compare.md has a test on real pairs",
     ),
 )
 
@@ -190,8 +194,7 @@ _MODIFIED = (
         "h_range",
         "Under mixed noise an h of about 200 to 250 gives the best PSNR at 5x5",
         (MBF5,),
-        200,
-        250,
+        *MODIFIED_H,
     ),
     Claim(
         "sigma_i_matters_more",

@@ -11,7 +11,6 @@ from denoisebench.experiment.config import (
 )
 from denoisebench.experiment.plan import Plan, Scope
 from denoisebench.experiment.readings import control_of
-from denoisebench.images.folders import expand_home
 from denoisebench.studies.bilateral.causes.outputs import causes
 from denoisebench.studies.study import Outputs, Study, main_noise
 
@@ -19,18 +18,21 @@ BF5, BF9 = "bilateral_5x5", "bilateral_9x9"
 MBF5, MBF9 = "modified_bilateral_5x5", "modified_bilateral_9x9"
 BF_PEERS, MBF_PEERS = "bilateral_peer_group", "modified_bilateral_peer_group"
 FVMF = "fuzzy_vector_median"
+IMPROVED_H, MODIFIED_H = (150, 250), (200, 250)
+"""The range of h that each paper finds best under mixed noise."""
 
 _EXPLANATIONS = (
     ("construction", "What the bilateral filter weighs, on an example window."),
     ("impulse_cluster", "Like impulses keep each other alive in the BF, but not in the MBF."),
     ("adjacency", "The steps that a path may take from the centre, and their costs."),
-    ("first_steps", "The costs of crossing between neighbours, from which paths are built."),
+    ("first_steps", "The first steps of the search for the cheapest paths."),
     ("cheapest_paths", "Each pixel's connection cost, with the cheapest paths."),
 )
-_SURFACE = "PSNR of the {} bilateral filter against sigma_s and sigma_i."
+_SURFACE = "PSNR of the {} bilateral filter against σₛ and σᵢ."
 _CURVE = "PSNR of the {} modified bilateral filter against h."
 _BOTH = "The bilateral and the modified bilateral filter, at 5x5, under mixed noise."
 _SECOND_STEP = "Both filters without and with the peer-group step, each tuned as a whole."
+_RETUNED = "In (c) and (d) the first filter is tuned anew, together with the peer-group step (PG)."
 _STEPS = (BF5, MBF5, BF_PEERS, MBF_PEERS)
 
 
@@ -76,6 +78,7 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
             caption,
             "render.tuning_plots:tuning",
             tuned,
+            claimed=IMPROVED_H if setting in (MBF5, MBF9) else None,
         )
     heavy = Scope(peppers, main_noise(config, "salt_pepper")[-2:], (BF5, MBF5))
     add("picture", "figure11", "Figure 11", _BOTH, "render.panels:restorations", heavy)
@@ -88,9 +91,14 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
         "render.panels:restorations",
         steps,
         noisy=False,
+        note=_RETUNED,
     )
-    file = expand_home(config.photograph).resolve() if config.photograph else None
-    source: dict[str, Any] = {"file": str(file), "sha256": file_digest(file)} if file else {}
+    found = outputs.plan.photograph
+    source: dict[str, Any] = (
+        {"file": str(found.file), "credit": found.credit, "sha256": file_digest(found.file)}
+        if found
+        else {}
+    )
     caption = "Both filters on a photograph with noise of its own."
     add("picture", "figure13", "Figure 13", caption, ".photograph:real_noise", **source)
     both.judge(".claims:IMPROVED_BILATERAL", scope)
@@ -121,7 +129,13 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
     )
     curves = Scope(outputs.roles("peppers"), noises, (MBF5,))
     both.add(
-        "plot", "figure5", "Figure 5", _CURVE.format("5x5"), "render.tuning_plots:tuning", curves
+        "plot",
+        "figure5",
+        "Figure 5",
+        _CURVE.format("5x5"),
+        "render.tuning_plots:tuning",
+        curves,
+        claimed=MODIFIED_H,
     )
     models = Scope(
         goldhill, _medium(config, "salt_pepper") + _medium(config, "uniform"), (BF5, MBF5)
@@ -136,6 +150,7 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         "render.panels:restorations",
         steps,
         noisy=False,
+        note=_RETUNED,
     )
     both.judge(".claims:MODIFIED_BILATERAL", *_evidence(outputs.plan, config))
     causes(outputs, improved_scope(outputs.plan, config), scope)

@@ -1,7 +1,5 @@
 """The bilateral filters on a photograph for which no clean version exists."""
 
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
 from denoisebench.experiment.results import Results
@@ -11,15 +9,15 @@ from denoisebench.images.bundled import bundled_file
 from denoisebench.images.reading import read_image
 from denoisebench.render.panels import zoomed_panels
 
-# Near the optima under light Gaussian noise; with nothing to score against, nothing is tuned.
+# Near the optima under light Gaussian noise, and equally wide, as h is √2 sigma_i.
 _SIGMA_S, _SIGMA_I, _H = 2.0, 50.0, 70.0
 _GAIN = 4
 
 
-def real_noise(results: Results, file: str = "", sha256: str = "") -> Figure:
+def real_noise(results: Results, file: str = "", credit: str = "", sha256: str = "") -> Figure:
     """`sha256` only makes the figure rerun when the file changes."""
     if file:
-        photograph, source = read_image(file), Path(file).name
+        photograph, source = read_image(file), credit.rstrip(".")
     else:
         sky = read_image(bundled_file("hubble_deep_field"))[300:500, 380:580]
         photograph = (sky * (_GAIN / 255)).clip(0, 1)
@@ -27,11 +25,11 @@ def real_noise(results: Results, file: str = "", sha256: str = "") -> Figure:
     panels = [
         ("Photograph" if file else "Photograph (stand-in)", photograph),
         (
-            f"BF 5x5, sigma_s {_SIGMA_S:g}, sigma_i {_SIGMA_I:g}",
+            f"BF 5x5, σ_S = {_SIGMA_S:g}, σ_I = {_SIGMA_I:g}",
             bilateral(photograph, 5, _SIGMA_S, _SIGMA_I),
         ),
-        (f"MBF 5x5, h {_H:g}", modified_bilateral(photograph, 5, _H)),
+        (f"MBF 5x5, h = {_H:g}", modified_bilateral(photograph, 5, _H)),
     ]
     figure = zoomed_panels(panels, photograph, columns=3)
-    figure.supxlabel(f"{source}. There is no clean image, so the parameters are not tuned.")
+    figure.supxlabel(f"{source}. The parameters are not tuned.")
     return figure

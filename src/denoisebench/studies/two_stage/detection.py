@@ -23,7 +23,7 @@ SPREADS = (-0.5, 0.0, 0.5)
 def statistics(results: Results, scope: Scope) -> list[dict[str, Any]]:
     rows = []
     for image, noise in scope.cells:
-        noisy, hit = _with_mask(results, image, noise)
+        noisy, hit = with_mask(results, image, noise)
         for name, statistic in ("ROAD", road), ("ROLD", rold):
             values = statistic(noisy)
             numbers = {"estimated_p": estimate_impulse_ratio(noisy)}
@@ -45,7 +45,7 @@ def thresholds(results: Results, scope: Scope) -> Table:
     """The two-stage filter at its tuned parameters, with only the threshold exchanged."""
     rows = []
     for image, noise in scope.cells:
-        noisy, hit = _with_mask(results, image, noise)
+        noisy, hit = with_mask(results, image, noise)
         clean, record = results.clean(image), results.records[scope.settings[0], image, noise]
         values = rold(noisy, record["params"]["road_window"])
         entries = [Entry(record["psnr"])]
@@ -62,7 +62,7 @@ def thresholds(results: Results, scope: Scope) -> Table:
     return Table(("Image", "Noise"), columns, rows, notes)
 
 
-def _with_mask(results: Results, image: str, noise: Noise) -> tuple[Image, NDArray[np.bool_]]:
+def with_mask(results: Results, image: str, noise: Noise) -> tuple[Image, NDArray[np.bool_]]:
     noisy, hit = corrupt(results.clean(image), image, noise, results.plan.protocol)
     return convert(noisy, np.uint8), np.atleast_3d(hit)[..., 0]
 

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from denoisebench.core.arrays import convert
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
 from denoisebench.filters.robust.impulse_statistics import road, rold
 from denoisebench.render.canvas import BLUE, RED, letter, new_figure
-from denoisebench.render.panels import detailed_box, show
+from denoisebench.render.panels import detailed_box, show, zoomed_panels
 from denoisebench.render.table_formats import csv_cell
 from denoisebench.render.windows import label_cells
+from denoisebench.studies.two_stage.detection import with_mask
 
 _P_LABEL = "Impulse rate p (%)"
 
@@ -45,13 +45,14 @@ def close_ups(results: Results, scope: Scope) -> Figure:
 
 def maps(results: Results, scope: Scope) -> Figure:
     [(image, noise)] = scope.cells
-    noisy = convert(results.noisy(image, noise), np.uint8)
-    figure, axes = new_figure(2, 2, aspect=0.85)
-    for index, (ax, statistic) in enumerate(zip(axes, (road, rold), strict=True)):
-        figure.colorbar(ax.imshow(statistic(noisy), "gray", interpolation="none"), shrink=0.8)
-        ax.set_title(f"{letter(index)} {statistic.__name__.upper()}")
-        ax.set_axis_off()
-    figure.supxlabel(f"{results.title(image)} under {noise.label}.")
+    noisy, hit = with_mask(results, image, noise)
+    panels, scales = [("Noisy", noisy), ("True impulses, in white", hit.astype(np.float32))], []
+    for name, values in ("ROAD", road(noisy)), ("ROLD", rold(noisy)):
+        panels.append((name, values / (values.max() or 1)))
+        scales.append(f"{name} {values.max():.3g}")
+    figure = zoomed_panels(panels, results.clean(image), columns=4, share=0.08)
+    note = f"Black is 0, and white is {' and '.join(scales)}."
+    figure.supxlabel(f"{results.title(image)} under {noise.label}. {note}")
     return figure
 
 
@@ -76,16 +77,17 @@ def rates(results: Results, scope: Scope) -> Figure:
     measures = {"detected": "Detection rate (%)", "false_hits": "False-hit rate (%)"}
     panels = [(image, measure) for image in scope.images for measure in measures]
     for index, (ax, (image, measure)) in enumerate(zip(axes, panels, strict=True)):
-        for statistic, colour in ("ROAD", BLUE), ("ROLD", RED):
+        for statistic, colour, aside in ("ROAD", BLUE, -0.5), ("ROLD", RED, 0.5):
             data = {name: 100 * x for name, x in _columns(results, image, statistic).items()}
             low, high = data[f"{measure}_e0.5"], data[f"{measure}_e-0.5"]
-            ax.fill_between(data["p"], low, high, color=colour, alpha=0.12, linewidth=0)
+            ax.vlines(data["p"] + aside, low, high, color=colour, linewidth=0.7)
             for rule, line, name in (
                 ("e0", "o-", "paper's threshold"),
                 ("equal", "s--", "equal counts"),
             ):
-                label = f"{statistic}, {name}"
-                ax.plot(data["p"], data[f"{measure}_{rule}"], line, color=colour, ms=3, label=label)
+                points, label = data[f"{measure}_{rule}"], f"{statistic}, {name}"
+                ax.plot(data["p"] + aside, points, line, color=colour, ms=3, lw=1.1, label=label)
+        ax.set_xticks(data["p"])
         ax.set(
             xlabel=_P_LABEL,
             ylabel=measures[measure],
@@ -94,9 +96,9 @@ def rates(results: Results, scope: Scope) -> Figure:
         ax.grid(True)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     figure.supxlabel(
-        "Both thresholds use the true mask. The paper's is mean + e * deviation over the corrupted "
-        "pixels: the line is e = 0, the band -0.5 to 0.5. "
-        "Equal counts flags as many pixels as were hit."
+        "Both thresholds use the true mask. The paper's is mean + e × deviation over the corrupted "
+        "pixels: the line is e = 0, the bar spans e = −0.5 to 0.5. The statistics are drawn "
+        "side by side at each rate. Equal counts flags as many pixels as were hit."
     )
     return figure
 
