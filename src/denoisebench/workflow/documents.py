@@ -28,12 +28,13 @@ def generated_pages(root: Path, plan: Plan) -> dict[Path, str]:
     blocks: dict[str, Callable[[], str]] = {
         "outputs": lambda: _outputs(plan),
         "filters": _filters,
-        "headlines": lambda: findings.headlines(reference),
+        "result": lambda: findings.result(reference),
+        "tally": lambda: findings.tally(reference),
+        "agreement": lambda: findings.agreement(reference),
         "verdicts": lambda: findings.verdicts(reference),
         "gaps": lambda: findings.gaps(reference),
         "scatter": lambda: findings.scatter(reference),
-        "lena": lambda: findings.lena(reference),
-        "blind": lambda: findings.blind_targets(reference),
+        "blind": lambda: findings.blind_leads(reference),
     }
 
     def fill(match: re.Match[str]) -> str:
@@ -51,7 +52,8 @@ def _outputs(plan: Plan) -> str:
     for study, title in titles.items():
         rows = [["Output", "Rule", "File", "Shows"]]
         for output in plan.outputs.values():
-            if output.study == study and output.kind != "views" and output.default:
+            listed = output.kind != "views" and output.default and output.reading == plan.reading
+            if output.study == study and listed:
                 file = output.files[0].replace(plan.layout.name, "<set>", 1)
                 rows.append(
                     [output.title, f"`{output.name}`", f"`{file}`", escape_markdown(output.caption)]

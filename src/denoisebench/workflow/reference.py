@@ -11,7 +11,7 @@ from denoisebench.experiment.plan import Plan
 
 TOLERANCE = 0.01
 # Too large to commit, and rebuilt by any run.
-_BULKY = ("sweeps", "seeds", "pairwise")
+_BULKY = ("sweeps", "seeds", "pairwise", "causes-parts")
 
 
 def refresh(plan: Plan) -> None:
@@ -25,10 +25,10 @@ def refresh(plan: Plan) -> None:
             "the reference belongs to a checkout; run this rule in the checkout's root"
         )
     for output in plan.outputs.values():
-        kept = output.kind in ("table", "plot", "data") and output.name not in _BULKY
+        kept = output.kind in ("table", "plot", "data") and output.stem not in _BULKY
         for file in map(Path, output.files if kept and not output.users else ()):
             # An output outside the default run is refreshed if it has been made.
-            if file.suffix != ".pdf" and file.is_file():
+            if file.suffix != ".pdf" and file.is_file() and file.parent.name not in _BULKY:
                 with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
                     shutil.copyfile(file, scratch)
     ship(plan)

@@ -1,73 +1,96 @@
 """The findings of the reference run, as Markdown for the README and the docs."""
 
+import csv
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 
 from denoisebench.experiment.conditions import FAMILIES
 from denoisebench.render.table_formats import escape_markdown, markdown_rows
-from denoisebench.studies.bilateral.printed import printed_cells
+from denoisebench.studies.bilateral.printed import MAE_TOLERANCE, PSNR_TOLERANCE
 from denoisebench.studies.catalogue import PAPERS
-from denoisebench.studies.judging import FAILS, HOLDS, IN_PART, UNTESTABLE
+from denoisebench.studies.judging import VERDICTS
+from denoisebench.studies.summary import opening
 
-_HEADLINES = (
-    ("modified_bilateral", "mbf_beats_bf"),
-    ("modified_bilateral", "mbf_beats_all"),
-    ("improved_bilateral", "nlm_fails"),
-    ("random_walk", "beats_medians"),
-    ("random_walk", "printed_form"),
-    ("two_stage_trilateral", "beats_trilateral"),
-    ("adaptive_bilateral", "beats_all"),
-)
+_ENDS = {"literal": "", "closest": "_closest"}
 
 
-def headlines(reference: Path) -> str:
-    claims = _claims(reference).set_index(["study", "key"])
-    counts = claims.verdict.value_counts()
-    plurals = {HOLDS: "hold", IN_PART: "hold in part", FAILS: "fail", UNTESTABLE: UNTESTABLE}
-    tally = ", ".join(f"{counts.get(verdict, 0)} {words}" for verdict, words in plurals.items())
-    rows = [["Study", "Claim", "Verdict", "Paper, dB", "Ours, dB"]]
-    for key in _HEADLINES:
-        claim = claims.loc[key]
-        remark = " (reconstruction)" if key[0] == "adaptive_bilateral" else ""
-        rows.append(
-            [
-                f"`{key[0]}`",
-                claim.claim + remark,
-                claim.verdict,
-                claim.published_effect,
-                claim.measured_effect,
-            ]
-        )
-    return f"Of {len(claims)} claims, {tally}.\n\n{markdown_rows(rows, text_columns=3)}"
+def result(reference: Path) -> str:
+    found = opening.sentences(_rows(reference, "published"), _rows(reference, "claims"))
+    return "\n".join(f"- {sentence}" for sentence in found)
+
+
+def tally(reference: Path) -> str:
+    claims = _rows(reference, "claims")
+    rows = [[f"Of {len(claims)} claims", *(verdict.capitalize() for verdict in VERDICTS)]]
+    for reading, end in _ENDS.items():
+        counts = Counter(claim[f"verdict{end}"] for claim in claims)
+        rows.append([f"{reading.title()} reading", *(str(counts[each]) for each in VERDICTS)])
+    return markdown_rows(rows, text_columns=1)
 
 
 def verdicts(reference: Path) -> str:
-    claims, sections = _claims(reference), []
+    claims, sections = _rows(reference, "claims"), []
     for paper in PAPERS:
-        rows = [["Claim", "Verdict", "Effect", "Cases", "Paper", "Ours"]]
-        own = claims[claims.study == paper.name]
-        notes = list(dict.fromkeys(own.note[(own.note != "") & (own.effect != "")]))
-        for claim in own.itertuples():
-            mark = f" <sup>{notes.index(claim.note) + 1}</sup>" if claim.note in notes else ""
-            cases = f"{claim.cases_passed} of {claim.cases}" if claim.effect else ""
-            texts = (
-                claim.claim + mark,
-                f"**{claim.verdict}**",
-                escape_markdown(claim.effect or claim.note),
-            )
-            rows.append([*texts, cases, claim.published_effect, claim.measured_effect])
+        rows = [["Claim", "Effect", "Literal", "Closest", "Paper"]]
+        own = [claim for claim in claims if claim["study"] == paper.name]
+        notes = list(dict.fromkeys(filter(None, map(_footnote, own))))
+        for claim in own:
+            text = claim["claim"] + " (both papers)" * bool(claim["also_in"])
+            text += f" <sup>{notes.index(note) + 1}</sup>" if (note := _footnote(claim)) else ""
+            effect = escape_markdown(claim["effect"] or claim["note"])
+            outcomes = (_outcome(claim, end) for end in _ENDS.values())
+            rows.append([text, effect, *outcomes, claim["published_effect"]])
         footnotes = "".join(f"{number}. {note}\n" for number, note in enumerate(notes, start=1))
-        sections.append(f"### {paper.citation}\n\n{markdown_rows(rows, 3)}\n{footnotes}".strip())
+        sections.append(f"### {paper.citation}\n\n{markdown_rows(rows, 4)}\n{footnotes}".strip())
     return "\n\n".join(sections)
 
 
+def _outcome(claim: dict[str, str], end: str) -> str:
+    verdict, effect = f"**{claim[f'verdict{end}']}**", claim[f"measured_effect{end}"]
+    cases = f"{claim[f'cases_passed{end}']} of {claim[f'cases{end}']}"
+    return f"{verdict}<br>{effect}; {cases}" if effect else verdict
+
+
+def _footnote(claim: dict[str, str]) -> str:
+    parts = [claim["note"]] if claim["effect"] else []
+    if claim["aside"]:
+        outcomes = (
+            f"{reading}, {claim[f'aside_outcome{end}']} "
+            f"({claim[f'aside_effect{end}']}; {claim[f'aside_cases{end}']})"
+            for reading, end in _ENDS.items()
+            if claim[f"aside_effect{end}"]
+        )
+        parts.append(f"{claim['aside']}: {'; '.join(outcomes)}.")
+    return " ".join(parts).strip()
+
+
+def agreement(reference: Path) -> str:
+    published = _rows(reference, "published")
+    rows = [["Metric", "Rows", "Cells"]]
+    rows[0] += [f"{each.title()}, {what}" for each in _ENDS for what in ("met", "median gap")]
+    for metric in "psnr", "mae":
+        readings = [opening.pairs(published, reading, metric) for reading in _ENDS]
+        for family, name in opening.FAMILIES.items():
+            sides = [[cell for cell in cells if cell.family == family] for cells in readings]
+            if sides[0]:
+                rows.append([metric.upper(), f"{family}, {name}", str(len(sides[0]))])
+                for cells in sides:
+                    met, gap = opening.count_met(cells, metric), opening.median_gap(cells)
+                    rows[-1] += [str(met), f"{gap:.2f}"]
+    return (
+        f"{markdown_rows(rows, text_columns=2)}\nA cell is met within {PSNR_TOLERANCE} dB of its "
+        f"PSNR, or {MAE_TOLERANCE:.0%} of its MAE. A cell that both papers print counts once."
+    )
+
+
 def gaps(reference: Path) -> str:
-    """Ours minus published, averaged over each column's cells of a noise family."""
-    cells = _beside_published(reference)
-    means = (cells.psnr - cells.published).groupby([cells.setting, cells.impulses]).mean()
+    """Ours minus published under the literal reading, averaged over a column's noise family."""
+    cells = _printed(reference)
+    means = (cells.ours - cells.published).groupby([cells.setting, cells.impulses]).mean()
     rows = [["Column", *FAMILIES.values()]]
-    for setting in dict.fromkeys(key[2] for key in printed_cells()):
+    for setting in dict.fromkeys(cells.setting):
         found = [means.get((setting, family)) for family in FAMILIES]
         rows.append([f"`{setting}`", *("" if mean is None else f"{mean:+.2f}" for mean in found)])
     return markdown_rows(rows, text_columns=1)
@@ -85,60 +108,42 @@ def scatter(reference: Path) -> str:
     )
 
 
-def lena(reference: Path) -> str:
-    columns = {
-        "nonlocal_means": "NLM",
-        "fuzzy_vector_median": "FVMF",
-        "bilateral_9x9": "BF 9x9",
-        "modified_bilateral_9x9": "MBF 9x9",
-        "denoise": "denoise (ours, blind)",
-    }
-    noises = {
-        "sigma20": "G(20)",
-        "sigma20_salt_pepper0.2": "M(20) I",
-        "sigma20_uniform0.2": "M(20) U",
-    }
-    psnrs, printed = _best(reference).set_index(["image", "noise", "setting"]).psnr, printed_cells()
-    rows = [["LENA", *columns.values()]]
-    for noise, label in noises.items():
-        keys = [("lena", noise, setting) for setting in columns]
-        rows.append(
-            [
-                label,
-                *(f"{psnrs[k]:.2f}" + f" ({printed.get(k, 0):.2f})" * (k in printed) for k in keys),
-            ]
-        )
-    return markdown_rows(rows, text_columns=1)
-
-
-def blind_targets(reference: Path) -> str:
-    best, published = _best(reference), _beside_published(reference)
-    table = best.pivot(index=["image", "noise"], columns="setting", values="psnr")
+def blind_leads(reference: Path) -> str:
+    published = _printed(reference)
+    table = _best(reference).pivot(index=["image", "noise"], columns="setting", values="psnr")
     table = table[table.denoise.notna()]
     mixed = published[published.impulses != "none"].groupby(["image", "noise"]).published.max()
     gaussian = published[published.impulses == "none"].set_index(["image", "noise"]).index.unique()
     others = table.drop(columns="denoise").max(axis=1)
-    rows = [["Lead over", "Cells", "Mean, dB", "Least, dB", "Target"]]
-    for name, rival, target in (
-        ("the best published value, mixed noise", mixed, "mean 4, least 2"),
-        ("the best other filter here, mixed noise", others[mixed.index], "mean 0.5"),
-        ("the best other filter here, all noise", others, "mean 0.5"),
-        ("non-local means, Gaussian noise", table.nonlocal_means[gaussian], "least 0"),
+    rows = [["Lead over", "Cells", "Mean, dB", "Least, dB"]]
+    for name, rival in (
+        ("the best published value (quoted), mixed noise", mixed),
+        ("the best other filter here, mixed noise", others[mixed.index]),
+        ("the best other filter here, all noise", others),
+        ("non-local means, Gaussian noise", table.nonlocal_means[gaussian]),
     ):
         lead = (table.denoise - rival).dropna()
-        rows.append([name, str(len(lead)), f"{lead.mean():+.2f}", f"{lead.min():+.2f}", target])
-    return f"{markdown_rows(rows, text_columns=1)}\nThe rivals are tuned against the clean image."
+        rows.append([name, str(len(lead)), f"{lead.mean():+.2f}", f"{lead.min():+.2f}"])
+    return (
+        f"{markdown_rows(rows, text_columns=1)}\nThe rivals are tuned against the clean image. The "
+        "published values behave as if made with [other noise](causes.md)."
+    )
 
 
-def _beside_published(reference: Path) -> pd.DataFrame:
-    best, printed = _best(reference), printed_cells()
-    keys = zip(best.image, best.noise, best.setting, strict=True)
-    return best.assign(published=[printed.get(key) for key in keys]).dropna(subset="published")
+def _printed(reference: Path) -> pd.DataFrame:
+    """The PSNR cells of the two bilateral papers under the literal reading, each once."""
+    keys = ["image", "noise", "setting"]
+    cells = pd.read_csv(reference / "published.csv").query(
+        "reading == 'literal' & metric == 'psnr'"
+    )
+    cells = cells[cells.study.str.endswith("_bilateral")].drop_duplicates(keys)
+    return cells.merge(_best(reference)[[*keys, "impulses"]], on=keys)
 
 
 def _best(reference: Path) -> pd.DataFrame:
     return pd.read_csv(reference / "best.csv", keep_default_na=False)
 
 
-def _claims(reference: Path) -> pd.DataFrame:
-    return pd.read_csv(reference / "claims.csv", dtype=str, keep_default_na=False)
+def _rows(reference: Path, name: str) -> opening.Rows:
+    with (reference / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
