@@ -69,8 +69,8 @@ filters:
     filter: modified_bilateral
     label: MBF 9x9
     grid: {window: 9, h: {from: 12, to: 500, count: 30}}
-  bilateral_peer_group: {grid: {window: 5}}
-  modified_bilateral_peer_group: {grid: {window: 5}}
+  bilateral_peer_group: {sample: true, grid: {window: 5}}
+  modified_bilateral_peer_group: {sample: true, grid: {window: 5}}
   nonlocal_means:
     tuner: descent
     sample: true
@@ -80,13 +80,16 @@ filters:
       h: [2, 3, 5, 8, 12, 18, 27, 40, 60, 90]
       sigma: [0, 5, 10, 15, 20, 30, 40, 55, 75, 100]
   anisotropic_diffusion:
+    sample: true
     grid: {kappa: [15, 30, 60, 120, 240, 480, 1500, 6000], iterations: {from: 1, to: 30}}
-  vector_median: {grid: {window: [3, 5, 7, 9, 11]}}
-  adaptive_nearest_neighbor_multichannel: {grid: {window: [3, 5, 7, 9]}}
+  vector_median: {sample: true, grid: {window: [3, 5, 7, 9, 11]}}
+  adaptive_nearest_neighbor_multichannel: {sample: true, grid: {window: [3, 5, 7, 9]}}
   fuzzy_vector_median:
+    sample: true
     grid: {window: [3, 5, 7, 9], beta: [0.5, 1, 2, 4, 8, 16, 40, 200]}
   vector_directional:
     label: VDF
+    sample: true
     grid: {window: [3, 5, 7, 9], keep: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 1]}
 
   # random_walk: its rivals are the standard 3x3 forms
@@ -135,8 +138,8 @@ filters:
   switching_bilateral: {tuner: descent, sample: true}
 
   # later work, and our own
-  fuzzy_peer_group: {tuner: descent, sample: true}
-  robust_local_similarity: {tuner: descent, sample: true}
+  fuzzy_peer_group: {sample: true}
+  robust_local_similarity: {sample: true}
   robust_mean_shift: {tuner: descent, sample: true}
   trusted_nonlocal_means: {tuner: descent, sample: true}
   denoise: {}

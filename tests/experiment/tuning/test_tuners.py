@@ -9,10 +9,9 @@ from denoisebench import filters, metrics
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
-from denoisebench.experiment.tuning.descent import descend, refine
 from denoisebench.experiment.tuning.objective import Score
 from denoisebench.experiment.tuning.search import Search
-from denoisebench.experiment.tuning.tune import new_search, sample_of, tune, tune_jointly
+from denoisebench.experiment.tuning.tune import explore, new_search, tune, tune_jointly
 from denoisebench.filters.registry import find_filter
 from tests.samples import clean, noisy
 
@@ -42,15 +41,15 @@ def test_each_tuner_comes_within_a_twentieth_of_a_db_of_the_optimum(method):
 
 def test_refinement_follows_a_diagonal_ridge():
     search = landscape(lambda s, i: 30 - 60 * (i - 2 * s - 2.303) ** 2 - s**2)
-    descend(search)
-    refine(search)
+    explore(search, Method(tuner="descent"))
     assert search.best.score.psnr > 29.95
 
 
 def test_a_search_on_a_sample_is_scored_on_the_whole_image():
     whole, corrupted = clean((300, 300)), noisy((300, 300))
-    assert sample_of(whole).size < whole.size / 2
-    best = tune(BILATERAL, Method(tuner="descent", sample=True), whole, corrupted).best
+    search = tune(BILATERAL, Method(tuner="descent", sample=True), whole, corrupted)
+    best, stages = search.best, [row[-3] for row in search.log()]
+    assert stages.count("sample") > 3 * stages.count("confirm") > 0
     assert best.score.psnr == pytest.approx(
         metrics.psnr(whole, filters.bilateral(corrupted, **best.params)), abs=1e-3
     )

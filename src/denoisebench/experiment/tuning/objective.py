@@ -10,6 +10,7 @@ import numpy as np
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Border
+from denoisebench.experiment.tuning.sample import Sample
 from denoisebench.kernels.scoring import Errors, Judge
 from denoisebench.plugins.declaration import Filter
 
@@ -48,9 +49,17 @@ def restore(declared: Filter, noisy: Image, params: Params, border: Border = "mi
 
 
 class Objective:
+    """With a sample, the filter runs on that alone, and the scores estimate the image's."""
+
     def __init__(
-        self, declared: Filter, clean: Image, noisy: Image, border: Border = "mirror"
+        self,
+        declared: Filter,
+        clean: Image,
+        noisy: Image,
+        border: Border = "mirror",
+        sample: Sample | None = None,
     ) -> None:
+        self.sample = sample
         self.declared, self.clean, self.noisy, self.border = declared, clean, noisy, border
         self._views: dict[int, _View] = {}
 
@@ -70,7 +79,7 @@ class Objective:
         """Points that differ in the shared parameter only."""
         frame, sweep = _frame(points[0], self.border, self.noisy), self.declared.sweep
         if frame not in self._views:
-            self._views[frame] = _View(self.clean, self.noisy, frame, self.border)
+            self._views[frame] = _View(self.clean, self.noisy, frame, self.border, self.sample)
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
         if sweep and len(points) > 1:
@@ -91,25 +100,45 @@ def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score
 class _View:
     """A reading of the border: what the filter is given, and which pixels are scored how."""
 
-    def __init__(self, clean: Image, noisy: Image, frame: int, border: Border) -> None:
-        self.noisy = _padded(noisy, frame, border)
-        self.judge = Judge(_padded(clean, frame, border), inset=frame)
+    def __init__(
+        self, clean: Image, noisy: Image, frame: int, border: Border, sample: Sample | None
+    ) -> None:
+        inside = (slice(frame, -frame or None),) * 2
         self._count, self._frame_errors = clean.size, np.zeros(2)
         if border == "unscored":
-            self._count = clean[frame : -frame or None, frame : -frame or None].size
+            self._count = clean[inside].size
         elif border == "unfiltered":
-            self._frame_errors = np.subtract(Judge(clean).image(noisy), self.judge.image(noisy))
+            self._frame_errors = np.subtract(
+                Judge(clean).image(noisy), Judge(clean, frame).image(noisy)
+            )
+        if sample is None:
+            self.noisy, self._unit = _padded(noisy, frame, border), 1.0
+            self.judge = Judge(_padded(clean, frame, border), inset=frame)
+            return
+        scored = np.full(clean.shape[:2], border in _PADDING)
+        scored[inside] = True
+        self.noisy = sample.cut(noisy, _PADDING.get(border, "reflect"))
+        self._unit = float(sample.weights.max())
+        self.judge = Judge(
+            sample.cut(clean), weights=sample.weights / self._unit * sample.cut(scored)
+        )
 
     def score(self, errors: Errors) -> Score:
-        return score_of(Errors(*(self._frame_errors + errors).tolist()), self._count)
+        total = self._frame_errors + np.multiply(errors, self._unit)
+        return score_of(Errors(*total.tolist()), self._count)
+
+
+def reach(params: Params) -> int:
+    """How far one pass of a filter looks, going by the usual names of parameters."""
+    sides = params.get("window", 3), params.get("patch", 1)
+    return sum(side // 2 for side in sides if isinstance(side, int))
 
 
 def _frame(params: Params, border: Border, image: Image) -> int:
     """How many pixels from the edge a filter's window leaves the image."""
     if border == "mirror":
         return 0
-    reach = params.get("window", 3) // 2 + params.get("patch", 1) // 2
-    return min(reach, (min(image.shape[:2]) - 1) // 2)
+    return min(reach(params), (min(image.shape[:2]) - 1) // 2)
 
 
 def _padded(image: Image, frame: int, border: Border) -> Image:

@@ -5,7 +5,8 @@ so on. On an axis of real numbers the places in between are valid too.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ from denoisebench.experiment.tuning.objective import Score
 from denoisebench.plugins.declaration import Filter, Grid
 
 Place = tuple[float, ...]
+Branch = tuple[int, ...]
+"""A place's coordinates on the discrete axes, such as the window and the number of passes."""
 
 
 class Trial(NamedTuple):
@@ -64,23 +67,75 @@ class Search:
             for name, values in sorted(grid.items())
             if len(values) > 1
         ]
+        self.real = [number for number, axis in enumerate(self.axes) if axis.continuous]
+        self.discrete = [number for number, axis in enumerate(self.axes) if not axis.continuous]
+        shared = declared.sweep.parameter if declared.sweep else None
+        self.swept = next((n for n, axis in enumerate(self.axes) if axis.name == shared), None)
+        """The axis whose values the filter scores many at a time."""
+        self.steps = dict.fromkeys(self.real, 0.5)
+        """For each real axis, the length of a step that changes the PSNR just noticeably."""
         self.trials: dict[tuple[Any, ...], Trial] = {}
+        self.branches: dict[Branch, list[Trial]] = {}
+        """The trials of each branch, its best one first."""
         self.pilot: Search | None = None
         """An earlier search on a sample of the image."""
+        self._parent: Search | None = None
 
     def visit(self, places: Iterable[Place], stage: str) -> list[float]:
         """The PSNR at each place. New ones are scored together and remembered."""
         wanted = [(self._values(place), place) for place in places]
         new = {values: place for values, place in wanted if values not in self.trials}
-        names = [axis.name for axis in self.axes]
-        points = [self.fixed | dict(zip(names, values, strict=True)) for values in new]
-        for values, point, score in zip(new, points, self._objective(points), strict=True):
-            self.trials[values] = Trial(new[values], point, stage, score)
+        if self._parent:
+            self._parent.visit(new.values(), stage)
+            found = [self._parent.trials[values] for values in new]
+        else:
+            names = [axis.name for axis in self.axes]
+            points = [self.fixed | dict(zip(names, values, strict=True)) for values in new]
+            scored = zip(new.values(), points, self._objective(points), strict=True)
+            found = [Trial(place, point, stage, score) for place, point, score in scored]
+        for values, trial in zip(new, found, strict=True):
+            self.trials[values] = trial
+            others = self.branches.setdefault(self.branch(trial.place), [])
+            leads = others and trial.score.psnr > others[0].score.psnr
+            others.insert(0 if leads else len(others), trial)
         return [self.trials[values].score.psnr for values, _ in wanted]
+
+    def fork(self) -> "Search":
+        """A search that starts afresh. This one scores its points, and so learns of them all."""
+        fork = copy(self)
+        fork.trials, fork.branches, fork.steps, fork._parent = {}, {}, dict(self.steps), self
+        return fork
 
     @property
     def best(self) -> Trial:
-        return max(self.trials.values(), key=lambda trial: trial.score.psnr)
+        return self.leaders()[0]
+
+    def branch(self, place: Place) -> Branch:
+        return tuple(round(place[number]) for number in self.discrete)
+
+    def leader(self, place: Place) -> Trial:
+        """The best trial on the branch of this place."""
+        return self.branches[self.branch(place)][0]
+
+    def leaders(self) -> list[Trial]:
+        """The best trial of each branch, the best of them first."""
+        return sorted((each[0] for each in self.branches.values()), key=lambda t: -t.score.psnr)
+
+    def moved(self, place: Place, move: Mapping[int, float]) -> Place:
+        """With a change of some coordinates, by axis number, but still inside the grid."""
+        return tuple(
+            min(max(place[number] + move.get(number, 0), 0), axis.last)
+            for number, axis in enumerate(self.axes)
+        )
+
+    def with_sweep(self, place: Place, step: float | None = None) -> list[Place]:
+        """The place, and those next to it that the filter scores almost free along with it."""
+        if self.swept is None:
+            return [place]
+        # A count of passes yields the lower counts on its way, but no higher one.
+        ways = (-1, 1) if self.swept in self.real else (-1,)
+        length = step or self.steps.get(self.swept, 1)
+        return [place, *(self.moved(place, {self.swept: way * length}) for way in ways)]
 
     def log(self) -> list[list[Any]]:
         """For each point tried: its values on the axes, the tuner's stage, PSNR and MAE."""

@@ -1,37 +1,35 @@
-"""Runs the tuner that a method names, on the image or first on a sample of it."""
+"""Runs the tuner that a method names, on the image or first on growing samples of it."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Method
 from denoisebench.experiment.tuning.colony import bee_colony
-from denoisebench.experiment.tuning.descent import confirm, descend, refine, search_grid
-from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores
+from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
+from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, reach
+from denoisebench.experiment.tuning.refinement import (
+    confirm,
+    correct,
+    interpolate,
+    refine,
+    refine_each,
+)
+from denoisebench.experiment.tuning.sample import Mosaic, sample_of
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.plugins.declaration import Filter
 
-_BLOCKS, _BLOCK_SIDE = 4, 48
-# With no more points than this, short cuts save nothing, so all of them are scored.
+_FIRST_SAMPLE = Mosaic(across=3, block=24, margin=4)
+_LATER_SAMPLES = Mosaic(across=4, block=40, margin=4), Mosaic(across=7, block=40, margin=4)
+# With no more points than this, a descent saves nothing, so all of them are scored.
 _SMALL_GRID = 24
-
-
-def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> Search:
-    return _joint_search(declared, method, [(clean, noisy)])
-
-
-def _joint_search(declared: Filter, method: Method, pairs: Sequence[Pair]) -> Search:
-    grid = declared.check_grid(declared.grid | method.grid)
-    if method.tuner == "defaults":
-        grid = {name: values for name, values in grid.items() if len(values) == 1}
-    objectives = [Objective(declared, *pair, method.border) for pair in pairs]
-    return Search(declared, grid, partial(mean_scores, objectives))
+# In dB. A sample's optimum is off by about a quarter of what it gained over a sample a quarter
+# its size. So after a smaller gain than this, more pixels are not asked.
+_SETTLED = 0.04
+# In dB: gains that are chased on the first sample, whose own error is larger.
+_ROUGHLY = 0.01
 
 
 def tune(declared: Filter, method: Method, clean: Image, noisy: Image, seed: int = 0) -> Search:
@@ -43,30 +41,74 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
     """Find the one set of parameters with the best mean PSNR over (clean, noisy) pairs."""
     if not pairs:
         raise InputError(f"{declared.name} cannot be tuned on no images; give it at least one")
-    search = _joint_search(declared, method, pairs)
-    if method.tuner != "colony" and math.prod(len(a.values) for a in search.axes) <= _SMALL_GRID:
-        method = replace(method, tuner="grid", sample=False)
-    if method.sample and any(sample_of(clean).size < clean.size for clean, _ in pairs):
-        parts = [(sample_of(clean), sample_of(noisy)) for clean, noisy in pairs]
-        confirm(search, tune_jointly(declared, replace(method, sample=False), parts, seed))
-        return search
+    whole = _on_images(declared, method, pairs)
+    sampled = method.sample and whole.axes
+    pilot = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if sampled else None
+    if pilot is None:
+        return explore(whole, method, seed)
+    explore(pilot, method, seed, _ROUGHLY)
+    settled = False
+    for mosaic in _LATER_SAMPLES:
+        # With room for a wider window, which would lose unfairly if it saw the next block.
+        roomy = mosaic._replace(margin=max(mosaic.margin, reach(pilot.best.params) + 2))
+        if settled or not (larger := _on_samples(declared, method, pairs, roomy)):
+            break
+        confirm(larger, pilot, doubt=0.3, most=5)
+        pilot, settled = larger, correct(larger) < _SETTLED
+    confirm(whole, pilot, doubt=0.09, most=3)
+    # A user's filter may look at the whole image, for which no mosaic can stand.
+    if declared.basis == "user":
+        if correct(whole) >= _SETTLED and method.refine:
+            refine(whole)
+    elif not settled:
+        correct(whole)
+    return whole
+
+
+def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> Search:
+    """Where the method's tuner starts: on the first sample, if it takes one."""
+    pairs = [(clean, noisy)]
+    sampled = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if method.sample else None
+    return sampled or _on_images(declared, method, pairs)
+
+
+def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WORTHWHILE) -> Search:
+    """Run the method's tuner, and its refinement down to gains of `tolerance` dB."""
     if method.tuner == "colony":
         bee_colony(search, method.budget, seed)
+    elif method.tuner == "descent" and math.prod(len(a.values) for a in search.axes) > _SMALL_GRID:
+        forks = list(descents(search))
+        if method.refine:
+            refine_each(search, forks, tolerance)
+        return search
     else:
-        (descend if method.tuner == "descent" else search_grid)(search)
+        search_grid(search)
+        if method.refine and interpolate(search):
+            return search
     if method.refine:
-        refine(search)
+        refine(search, tolerance)
     return search
 
 
-def sample_of(image: Image) -> Image:
-    """A mosaic of evenly spread blocks; the image itself if that is hardly larger."""
+def _on_images(declared: Filter, method: Method, pairs: Sequence[Pair]) -> Search:
+    return _search(declared, method, [Objective(declared, *pair, method.border) for pair in pairs])
 
-    def picks(length: int) -> Any:
-        if length <= 1.25 * _BLOCKS * _BLOCK_SIDE:
-            return np.arange(length)
-        # From edge to edge: a scan's dark frame, as in PEPPERS, can move the optimum a long way.
-        starts = np.linspace(0, length - _BLOCK_SIDE, _BLOCKS)
-        return (starts.astype(int)[:, None] + np.arange(_BLOCK_SIDE)).ravel()
 
-    return image[np.ix_(picks(image.shape[0]), picks(image.shape[1]))]
+def _on_samples(
+    declared: Filter, method: Method, pairs: Sequence[Pair], mosaic: Mosaic
+) -> Search | None:
+    """None if every image is too small to gain by it."""
+    # The errors of many images' samples average out, so each can be smaller.
+    mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(pairs) ** 0.25)))
+    objectives = [
+        Objective(declared, clean, noisy, method.border, sample_of(clean, mosaic))
+        for clean, noisy in pairs
+    ]
+    return _search(declared, method, objectives) if any(o.sample for o in objectives) else None
+
+
+def _search(declared: Filter, method: Method, objectives: list[Objective]) -> Search:
+    grid = declared.check_grid(declared.grid | method.grid)
+    if method.tuner == "defaults":
+        grid = {name: values for name, values in grid.items() if len(values) == 1}
+    return Search(declared, grid, partial(mean_scores, objectives))

@@ -14,7 +14,7 @@ from denoisebench.experiment.results import Results
 from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.search import Search
-from denoisebench.experiment.tuning.tune import new_search, sample_of, tune
+from denoisebench.experiment.tuning.tune import explore, new_search
 
 _TUNERS: dict[str, Callable[[Search, int, int], list[float]]] = {
     "IABC": bee_colony,
@@ -26,17 +26,15 @@ _TUNERS: dict[str, Callable[[Search, int, int], list[float]]] = {
 def race(results: Results, scope: Scope, budget: int, seeds: int) -> list[dict[str, Any]]:
     """The best PSNR so far, beside the optimum that the grid's own tuner finds."""
     [(image, noise)], rows = scope.cells, []
-    whole = results.clean(image), results.noisy(image, noise)
+    clean, noisy = results.clean(image), results.noisy(image, noise)
     marks = sorted({*range(5, budget, 5), budget})
     for name in scope.settings:
         setting = results.plan.settings[name]
         declared, method = filter_of(setting), setting.methods[noise.impulses]
-        clean, noisy = map(sample_of, whole) if method.sample else whole
         walk: Tuner = "grid" if method.tuner == "grid" else "descent"
-        on_grid = replace(method, tuner=walk, refine=True, sample=False)
-        optimum = tune(declared, on_grid, clean, noisy).best.score.psnr
         # One memory serves all runs: a point scores the same whoever asks.
         search = new_search(declared, method, clean, noisy)
+        optimum = explore(search, replace(method, tuner=walk, refine=True)).best.score.psnr
         progress = [("grid", 0, *point) for point in _even_grids(search, budget)]
         for (tuner, run), seed in product(_TUNERS.items(), range(seeds)):
             best = np.maximum.accumulate(run(search, budget, seed))

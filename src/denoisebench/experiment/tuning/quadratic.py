@@ -1,0 +1,41 @@
+"""A quadratic model of the PSNR around a place, which shows the way along a ridge."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+# In steps: how far from the centre a point counts half, and how far the model is trusted.
+_NEAR, _TRUSTED = 1.5, 2.0
+_DAMPINGS = np.geomspace(1e-3, 10, 16)
+
+
+def summit(offsets: Floats, gains: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
+    """The move between `low` and `high` that promises most, and its gain.
+
+    The model is fitted to the `gains` seen at `offsets` from the centre, a row for each point.
+    """
+    slope, curvature = _fit(offsets, gains)
+    low, high = np.maximum(low, -_TRUSTED), np.minimum(high, _TRUSTED)
+    # An axis that pushes against its bound stays there.
+    free = np.where(slope > 0, high > 0, low < 0)
+    bends, directions = np.linalg.eigh(-2 * curvature * np.outer(free, free))
+    # Newton's step, damped ever more, until it is a short one up the slope.
+    damped = bends - min(bends[0], 0) + _DAMPINGS[:, None]
+    moves = np.clip((slope * free) @ directions / damped @ directions.T, low, high)
+    promises = moves @ slope + np.sum(moves @ curvature * moves, axis=1)
+    return moves[promises.argmax()], float(promises.max())
+
+
+def _fit(offsets: Floats, gains: Floats) -> tuple[Floats, Floats]:
+    """Weighted least squares. What the points leave open stays zero."""
+    size = offsets.shape[1]
+    first, second = np.triu_indices(size)
+    terms = np.hstack([offsets, offsets[:, first] * offsets[:, second]])
+    weights = 1 / (1 + (np.linalg.norm(offsets, axis=1) / _NEAR) ** 4)
+    terms, gains = terms * weights[:, None], gains * weights
+    damping = np.diag(np.r_[np.full(size, 1e-4), np.where(first == second, 1e-3, 1e-2)])
+    fitted = np.linalg.solve(terms.T @ terms + damping, terms.T @ gains)
+    curvature = np.zeros((size, size))
+    curvature[first, second] = fitted[size:] / 2
+    return fitted[:size], curvature + curvature.T

@@ -1,0 +1,234 @@
+"""Goes on between the grid's values, and carries a search from a sample over to more pixels."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from denoisebench.experiment.tuning.descent import WORTHWHILE, climb
+from denoisebench.experiment.tuning.quadratic import summit
+from denoisebench.experiment.tuning.search import Branch, Place, Search
+
+# In dB. A step is halved where it loses more than this both ways, and doubled where it is flat.
+_STEEP, _FLAT = 0.04, 0.004
+_SHORTEST, _LONGEST = 0.125, 2.0
+# In dB: how much a branch may trail before its real parameters are fitted to it.
+_RECOVERABLE = 1.5
+# In dB: how much a polished fork may trail, if the branches next to it are to be tried.
+_IN_SIGHT = 0.2
+# In dB: what a step along a grid loses, if nothing can hide between its values, and if much can.
+_FINE, _COARSE = 0.15, 1.0
+_MOST_GUESSES = 3
+_MOST_CROSSED = 4
+
+
+def refine(search: Search, tolerance: float = WORTHWHILE, polished: bool = False) -> None:
+    """Polish the best point, then look for a better one far along an axis or on the next branch."""
+    done: set[Branch] = set()
+    while search.real and search.best.score.psnr < math.inf:
+        if done or not polished:
+            polish(search, search.best.place, "refine", tolerance)
+        best = search.best
+        done.add(search.branch(best.place))
+        _hop(search, done, tolerance)
+        if search.best.score.psnr < best.score.psnr + tolerance:
+            _scan(search)
+        if search.best.score.psnr < best.score.psnr + tolerance:
+            return
+
+
+def refine_each(search: Search, forks: list[Search], tolerance: float = WORTHWHILE) -> None:
+    """Refine the forks that may be on their way to different summits."""
+    seen: list[Place] = []
+    for fork in sorted(forks, key=lambda fork: -fork.best.score.psnr):
+        start = fork.best
+        if _is_new(search, start.place, seen) and (
+            start.score.psnr > search.best.score.psnr - _RECOVERABLE
+        ):
+            polish(fork, start.place, "refine", tolerance)
+            leads = fork.best.score.psnr > search.best.score.psnr - _IN_SIGHT
+            if leads and _is_new(search, fork.best.place, seen):
+                refine(fork, tolerance, polished=True)
+            seen += [start.place, fork.best.place]
+            if fork.best is search.best:
+                search.steps = fork.steps
+
+
+def _is_new(search: Search, place: Place, seen: list[Place]) -> bool:
+    return all(
+        search.branch(place) != search.branch(other) or np.abs(np.subtract(place, other)).max() > 1
+        for other in seen
+    )
+
+
+def interpolate(search: Search) -> bool:
+    """Go to the summit that a whole grid shows. Return whether it is fine enough to be believed."""
+    best = search.best
+    if search.discrete or not search.real or best.score.psnr == math.inf:
+        return False
+    for number in search.real:
+        around = [search.moved(best.place, {number: way}) for way in (-1, 1)]
+        loss = best.score.psnr - sum(search.visit(around, "refine")) / 2
+        if loss > _COARSE:
+            return False
+        if loss > _FINE:
+            near = [search.moved(best.place, {number: way / 4}) for way in (-1, 1)]
+            search.visit([each for place in near for each in search.with_sweep(place)], "refine")
+    search.steps = dict.fromkeys(search.real, 0.25)
+    for _ in range(_MOST_GUESSES):
+        target, promise = _summit(search, best.place)
+        if promise < WORTHWHILE / 2:
+            return True
+        search.visit(search.with_sweep(target), "refine")
+    return False
+
+
+def confirm(search: Search, pilot: Search, doubt: float, most: int) -> None:
+    """Score the pilot's best point again, and up to `most` branches within `doubt` dB of it.
+
+    If one of them wins, the same changes are tried from there: a still wider window, say.
+    """
+    search.pilot = pilot
+    search.steps = {number: max(step, 2 * _SHORTEST) for number, step in pilot.steps.items()}
+    first, *rivals = pilot.leaders()[: 1 + most]
+    moves = [
+        dict(enumerate(np.subtract(rival.place, first.place).tolist()))
+        for rival in rivals
+        if rival.score.psnr > first.score.psnr - doubt
+    ]
+    search.visit([first.place], "confirm")
+    reached = -math.inf
+    while search.best.score.psnr > reached + WORTHWHILE:
+        reached = search.best.score.psnr
+        places = [search.moved(search.best.place, move) for move in moves]
+        search.visit([p for p in places if search.branch(p) not in search.branches], "confirm")
+
+
+def correct(search: Search) -> float:
+    """Move a confirmed point to the optimum next to it. Return the gain over the pilot's choice."""
+    chosen = next(iter(search.trials.values())).score.psnr
+    polish(search, search.best.place, "confirm")
+    best = search.best
+    climb(search, search.discrete, "confirm")
+    if search.best is not best:
+        polish(search, search.best.place, "confirm")
+    return search.best.score.psnr - chosen if chosen < math.inf else 0.0
+
+
+def polish(search: Search, start: Place, stage: str, tolerance: float = WORTHWHILE) -> None:
+    """Climb within a branch. Give up once its gains are too slow to catch up with the best."""
+    search.visit([start], stage)
+    axes, crossed = search.real, False
+    while axes and search.best.score.psnr < math.inf:
+        origin = search.leader(start)
+        before = origin.score.psnr
+        unsettled = [number for number in axes if _probe(search, start, number, stage)]
+        _leaps(search, start, stage, tolerance)
+        stuck = search.leader(start).score.psnr - before <= 4 * tolerance
+        if stuck and not (unsettled or crossed):
+            _cross(search, start, stage)
+            _leaps(search, start, stage, tolerance)
+            crossed = True
+        if search.leader(start).score.psnr - before > 4 * tolerance:
+            _carry_on(search, origin.place, stage)
+            crossed = False
+        reached = search.leader(start).score.psnr
+        gain = reached - before
+        if search.best.score.psnr - reached > 1.5 * gain:
+            return
+        axes = search.real if gain > 4 * tolerance else unsettled
+
+
+def _probe(search: Search, start: Place, number: int, stage: str) -> bool:
+    """Step along one axis while that gains. Return whether it needs a much finer look."""
+    step, ways = search.steps[number], [1, -1]
+    centre = search.leader(start)
+    for way in ways:
+        while _gains(search, search.moved(search.leader(start).place, {number: way * step}), stage):
+            step = min(2 * step, _LONGEST)
+        if search.leader(start).place[number] != centre.place[number]:
+            return False
+    around = search.visit([search.moved(centre.place, {number: way * step}) for way in ways], stage)
+    loss = centre.score.psnr - sum(around) / 2
+    if loss > _STEEP:
+        search.steps[number] = max(step / 2, _SHORTEST)
+    elif loss < _FLAT:
+        search.steps[number] = min(2 * step, _LONGEST)
+    return loss > 4 * _STEEP and step > _SHORTEST
+
+
+def _cross(search: Search, start: Place, stage: str) -> None:
+    """Step along two steep axes at once: on a ridge, moves that each lose can win together."""
+    steep = sorted((n for n in search.real if search.steps[n] < 1), key=search.steps.__getitem__)
+    centre = search.leader(start).place
+    inwards = {
+        n: search.steps[n] * (1 if centre[n] < search.axes[n].last / 2 else -1) for n in steep
+    }
+    pairs = combinations(steep[:_MOST_CROSSED], 2)
+    search.visit([search.moved(centre, {n: inwards[n] for n in pair}) for pair in pairs], stage)
+
+
+def _carry_on(search: Search, origin: Place, stage: str) -> None:
+    """Repeat the whole move from `origin`, ever longer, while that gains."""
+    while True:
+        here = search.leader(origin).place
+        move = {number: here[number] - origin[number] for number in search.real}
+        if not _gains(search, search.moved(here, move), stage):
+            return
+
+
+def _leaps(search: Search, start: Place, stage: str, tolerance: float) -> None:
+    """Move all real parameters at once, while that gains. A miss mends the model, too."""
+    misses = 0
+    while misses < _MOST_GUESSES:
+        target, promise = _summit(search, start)
+        if promise < tolerance * (0.5 + 2 * misses):
+            return
+        misses += not _gains(search, target, stage)
+
+
+def _summit(search: Search, start: Place) -> tuple[Place, float]:
+    """Where a quadratic through a branch's trials is highest, and by how much it beats them."""
+    centre, trials = search.leader(start), search.branches[search.branch(start)]
+    steps = np.array([search.steps[number] for number in search.real])
+    here = np.take(centre.place, search.real)
+    places = np.array([trial.place for trial in trials])[:, search.real]
+    gains = np.array([trial.score.psnr for trial in trials]) - centre.score.psnr
+    lasts = [search.axes[number].last for number in search.real]
+    if not np.isfinite(gains).all():
+        return centre.place, 0.0
+    move, promise = summit((places - here) / steps, gains, -here / steps, (lasts - here) / steps)
+    by_axis = dict(zip(search.real, (move * steps).tolist(), strict=True))
+    return search.moved(centre.place, by_axis), promise
+
+
+def _hop(search: Search, polished: set[Branch], tolerance: float) -> None:
+    """One more pass, say, may lose at first, and win once each pass smooths less."""
+    best = search.best
+    places = [search.moved(best.place, {n: way}) for n in search.discrete for way in (-1, 1)]
+    search.visit(places, "refine")
+    for place in sorted(places, key=lambda place: -search.leader(place).score.psnr):
+        behind = search.best.score.psnr - search.leader(place).score.psnr
+        if search.branch(place) not in polished and behind < _RECOVERABLE:
+            polished.add(search.branch(place))
+            polish(search, place, "refine", tolerance)
+            if search.best.score.psnr > best.score.psnr + tolerance:
+                return
+
+
+def _scan(search: Search) -> None:
+    """A parameter without effect here, on a plateau, may have one further off."""
+    place = search.best.place
+    moves = [
+        {number: far - place[number]}
+        for number in search.real
+        for far in range(0, search.axes[number].last + 1, 2)
+        if abs(far - place[number]) > 1 and search.steps[number] >= 1
+    ]
+    search.visit([search.moved(place, move) for move in moves], "refine")
+
+
+def _gains(search: Search, place: Place, stage: str) -> bool:
+    before = search.leader(place).score.psnr
+    search.visit(search.with_sweep(place), stage)
+    return search.leader(place).score.psnr > before + WORTHWHILE
