@@ -8,7 +8,8 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Method, Noise, Protocol
-from denoisebench.experiment.corruption import corrupt, filter_input, impulse_rate, noise_seed
+from denoisebench.experiment.corruption import filter_input, impulse_rate, noise_seed
+from denoisebench.experiment.draws import draw
 from denoisebench.experiment.tuning.objective import Objective, restore
 from denoisebench.experiment.tuning.tune import tune
 from denoisebench.kernels.structure import quick_ssim
@@ -40,11 +41,12 @@ def run_cell(
     noise: Noise,
     clean: Image,
     noisy: Image | None = None,
+    scratch: str | None = None,
 ) -> Record:
     def seen(level: Noise, repeat: int = 0, stored: Image | None = None) -> Image:
         # A PNG cannot hold unclipped noise, so that is drawn again from the same seed.
         if stored is None or not protocol.clip:
-            stored = corrupt(clean, name, level, protocol, repeat).image
+            stored = draw(clean, name, level, protocol, repeat, scratch)
         return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
 
     declared, p = _remembering(declared), impulse_rate(clean, noise)

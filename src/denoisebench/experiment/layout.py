@@ -35,6 +35,11 @@ class Layout:
     def plan(self) -> str:
         return f".snakemake/denoisebench/{self.name}.pickle"
 
+    @property
+    def scratch(self) -> str:
+        """A folder that lasts for one run."""
+        return f".snakemake/denoisebench/{self.name}.scratch"
+
     def clean(self, image: str) -> str:
         return f"{self.results}/clean/{image}.png"
 

@@ -55,7 +55,10 @@ def _sweep(plan: Plan, setting: Setting, batch: str) -> dict[str, Any]:
         if key not in kept:
             clean = read_image(layout.clean(slug(image)))
             noisy = read_image(layout.noisy(slug(image), noise.name))
-            record = run_cell(declared, methods[image, noise], protocol, image, noise, clean, noisy)
+            method = methods[image, noise]
+            record = run_cell(
+                declared, method, protocol, image, noise, clean, noisy, layout.scratch
+            )
             kept[key] = {"image": image, "noise": noise.name, "key": key, **record}
             print(f"{image}, {noise.label}: {record['psnr']:.2f} dB", file=sys.stderr)
         records.append(kept[key])

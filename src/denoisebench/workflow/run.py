@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -80,8 +81,15 @@ class Run:
         for plan in self.plan.readings.values():
             plan.command, plan.versions = self.plan.command, versions
         self.plan.save()
+        self._clear_scratch()
+        Path(self.layout.scratch).mkdir(exist_ok=True)
+
+    def _clear_scratch(self) -> None:
+        if self._lock.is_locked:  # else it is another run's
+            shutil.rmtree(self.layout.scratch, ignore_errors=True)
 
     def finish(self, targets: Iterable[str]) -> None:
+        self._clear_scratch()
         self._print_notices()
         if (report := Path(self.outputs["report"].files[0])).is_file() and {"all", "report"} & {
             *targets
@@ -90,6 +98,7 @@ class Run:
 
     def fail(self) -> None:
         """Say why users' filters failed, and forget the failures so that the next run retries."""
+        self._clear_scratch()
         self._print_notices()
         causes = {}
         for graph in self._graphs.values():
