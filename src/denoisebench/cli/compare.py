@@ -44,6 +44,8 @@ def run(args: argparse.Namespace) -> int:
     overrides["shipped_baselines"] = bool(names) and not args.recompute
     config = load_config(overrides)
     plan = make_plan(config)
+    if args.recompute and plan.layout.name != "paper":
+        print("Note: nothing is shipped for this run, so --recompute is idle.", file=sys.stderr)
     for folder in (Path(str(plan.settings[n].file)) for n in names if plan.settings[n].outside):
         if unused := check_results(plan, folder, ranking_scope(plan, config).cells):
             print(

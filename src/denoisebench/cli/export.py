@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
                 f"{args.folder / export.file} exists and is not the noisy image, so it may be a "
                 "result of yours; export to another folder"
             )
-        write_image(args.folder / export.file, export.pixels)
+        write_image(args.folder / export.file, export.pixels, keep_float=True)
         before.discard(export.file)
     write_text(args.folder / _INDEX, csv_text(rows))
     print(f"Wrote {len(rows) - 1} noisy images and {_INDEX} to {args.folder}")

@@ -22,6 +22,7 @@ from denoisebench.images.reading import read_image
 
 Key = tuple[str, str, Noise]
 """A setting, an image and a noise level."""
+_MOST_NAMED = 4
 
 
 class Results:
@@ -121,8 +122,8 @@ class Results:
         notes, protocol = [], self.plan.protocol
         keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
         known = [key for key in keys if key in self.records]
-        if any(self.search(*key)["axes"] for key in known):
-            notes.append(self._tuning_note())
+        if tuned := {key[0] for key in known if self.search(*key)["axes"]}:
+            notes.append(self._tuning_note({key[0] for key in known} - tuned))
         told = {key[0]: names for key in known if (names := self.records[key]["told"])}
         notes += [f"{self.heading(s)} is told the true {' and '.join(told[s])}." for s in told]
         if any(noise.rmse for scope in scopes for noise in scope.noises):
@@ -145,10 +146,17 @@ class Results:
             notes += self.plan.images.notices
         return notes
 
-    def _tuning_note(self) -> str:
-        if not (training := self.plan.training):
-            return "Parameters are tuned against the clean image."
-        return f"Parameters are tuned once per noise level, on {training.title}."
+    def _tuning_note(self, untuned: set[str]) -> str:
+        training, settings = self.plan.training, self.plan.settings
+        how = (
+            f"once per noise level, on {training.title}" if training else "against the clean image"
+        )
+        ours_first = sorted(untuned, key=lambda name: (settings[name].basis != "ours", name))
+        names = [self.heading(name) for name in ours_first if not settings[name].outside]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} others"]
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        return f"Parameters are tuned {how}" + (f"; not tuned: {listed}." if names else ".")
 
     def _is_fed(self, setting: str, impulses: Impulses) -> bool:
         return self.plan.settings[setting].methods[impulses].given != "noisy"

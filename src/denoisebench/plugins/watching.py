@@ -47,8 +47,12 @@ class Watch:
         self.active = False
 
     def loaded(self) -> dict[str, str]:
-        """Each file's state when it was first opened. What the filter wrote itself is no input."""
-        return {file: state for file, state in self._read.items() if file not in self._written}
+        """Each file's state when it was first opened. The filter's own scratch is no input."""
+        return {
+            file: state
+            for file, state in self._read.items()
+            if file not in self._written and (state == _ABSENT or os.path.lexists(file))
+        }
 
     def hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if not self.active or getattr(self._thread, "busy", False):
@@ -61,12 +65,12 @@ class Watch:
 
     def _take(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open":
-            if not arguments[2] & (os.O_WRONLY | os.O_CREAT):
+            if arguments[2] & (os.O_WRONLY | os.O_CREAT):
+                self._written.add(_absolute(arguments[0]))
+            else:
                 self._note(arguments[0])
-            elif file := _absolute(arguments[0]):
-                self._written.add(file)
-        elif event == "os.rename" and (file := _absolute(arguments[1])):
-            self._written.add(file)
+        elif event == "os.rename":
+            self._written.add(_absolute(arguments[1]))
         elif event in ("os.listdir", "os.scandir"):
             # The import system lists every folder on its path, whatever the filter needs.
             if "importlib" not in sys._getframe(2).f_code.co_filename:
