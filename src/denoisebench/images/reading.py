@@ -92,14 +92,9 @@ def open_image(path: str | Path) -> Iterator[ImageFile]:
         decoder = import_module(f"{__package__}.decoders.{file_format.name.lower()}")
         with _explained(path, file_format):
             header = decoder.inspect(file)
-            check_size(header.height, header.width)
-            check_size(1, 1, header.frames, _pixels_in_all(header))
+            # A decoder whose frames may differ in size has added them up itself.
+            check_size(header.height, header.width, 1 if header.stored_bytes else header.frames)
         yield ImageFile(path, file_format, header)
-
-
-def _pixels_in_all(header: Header) -> int:
-    """A decoder whose frames differ in size has counted them itself."""
-    return 1 if header.stored_bytes else header.height * header.width * header.frames
 
 
 def _holds_nan(values: Image | None) -> bool:

@@ -279,3 +279,23 @@ def test_imagejs_description_on_every_page(denoise):
     first.save("in.tif", save_all=True, append_images=rest, description="ImageJ=1\nimages=5\n")
     assert not denoise("in.tif out.tif")
     assert_array_equal(tifffile.imread("out.tif"), STACK[..., ::-1])
+
+
+def test_a_zeiss_stack_between_its_thumbnails(denoise):
+    info = np.zeros(1, tifffile.TIFF.CZ_LSMINFO)
+    sizes = {"X": 14, "Y": 10, "Z": 5, "Channels": 3, "Time": 2}
+    values = {"MagicNumber": 67127628, "StructureSize": info.nbytes, "ScanType": 6}
+    values |= {"VoxelSizeX": 2.5e-7, "VoxelSizeY": 5e-7}
+    for name, value in (values | {f"Dimension{axis}": n for axis, n in sizes.items()}).items():
+        info[name] = value
+    planar = {"photometric": "rgb", "planarconfig": "separate", "metadata": None}
+    with tifffile.TiffWriter("in.lsm") as tiff:
+        for index, frame in enumerate(DEEP.reshape(10, 3, 10, 14)):
+            tags = [] if index else [(34412, "B", info.nbytes, info.tobytes())]
+            tiff.write(frame, extratags=tags, **planar)
+            tiff.write(np.zeros((3, 4, 4), np.uint8), subfiletype=1, **planar)
+    assert "Zeiss LSM metadata" in denoise("in.lsm out.tif")
+    with tifffile.TiffFile("out.tif") as tiff:
+        assert tiff.series[0].axes == "TZSYX"
+        assert_array_equal(tiff.asarray(), DEEP[..., ::-1])
+        assert tiff.pages[0].resolution == tiff.pages[-1].resolution == (101_600, 50_800)

@@ -17,7 +17,7 @@ from denoisebench.images.decoders.tiff_pixels import check_complete, check_page,
 from denoisebench.images.directories import Dialect, Tag, text_tag
 from denoisebench.images.formats import TIFF
 from denoisebench.images.metadata import NO_UNIT, Block, resolution_per_metre
-from denoisebench.images.picture import Axes, Picture
+from denoisebench.images.picture import Picture
 
 _PADDING = 16
 
@@ -143,7 +143,7 @@ class _Reader(NamedTuple):
     notes: tuple[str, ...]
 
     def decode(self, parts: list[_Part]) -> Iterator[Picture]:
-        measured = False
+        measured, axes, size = False, None, None
         for part in parts:
             with quiet("tifffile"):
                 page = self.tiff.pages[part.page]
@@ -153,12 +153,20 @@ class _Reader(NamedTuple):
                 skip -= {tiff_tags.COLOUR_MAP}
             layouts, tags = _part_layouts(self.dialect.read(self.file, page.offset, skip), key)
             measured = measured or key.is_lsm or any(each.kind != "shaped" for each in layouts)
+            is_first = part == parts[0]
+            is_vendors = key.imagedepth > 1 or any(code in key.tags for code in tiff_tags.UNCOPIED)
+            if is_first and is_vendors and not layouts:
+                with quiet("tifffile"):
+                    axes, size = vendor_layout(_open(self.file), self.frames)
             metadata = read_metadata(self.dialect, tags)
+            metadata = replace(metadata, resolution=size or metadata.resolution)
             for number, samples in enumerate(planes(page, part.frames)):
                 picture = interpret(key, samples, measured, self.frames > 1).noting(*self.notes)
                 picture = replace(picture, metadata=metadata, orientation=_orientation(key))
                 if number == 0:
-                    picture = self._laid_out(picture, layouts, key, part == parts[0])
+                    page_axes = axes if is_first and self.frames > 1 else None
+                    picture = replace(picture, page=replace(picture.page, axes=page_axes))
+                    picture = self._laid_out(picture, layouts, key, is_first)
                     metadata = replace(picture.metadata, exif=None, xmp=None, blocks=())
                 yield picture
 
@@ -192,13 +200,6 @@ class _Reader(NamedTuple):
             if layout.metres and given and given.unit == NO_UNIT:
                 size = resolution_per_metre(given.x / layout.metres, given.y / layout.metres)
             metadata = replace(metadata, pixel_size=metadata.pixel_size or size)
-        is_vendors = any(code in key.tags for code in tiff_tags.UNCOPIED)
-        if first and not layouts and (is_vendors or key.imagedepth > 1):
-            with quiet("tifffile"):
-                axes, size = vendor_layout(_open(self.file), self.frames)
-            if self.frames > 1:
-                page = replace(page, axes=axes or Axes((self.frames,)))
-            metadata = replace(metadata, resolution=size or metadata.resolution)
         return replace(picture, metadata=metadata, page=page)
 
 
