@@ -56,7 +56,7 @@ def patchwise_nonlocal_means(image, sigma, patch, window, h):
         weights = np.where(exponents > 29, 0, np.exp(-exponents))
         weights[reach, reach] = 0
         weights[reach, reach] = weights.max()
-        if weights.any():
+        if weights.sum() > 1e-8:
             totals[y : y + patch, x : x + patch] += np.tensordot(weights, near) / weights.sum()
             counts[y : y + patch, x : x + patch] += 1
     means = np.divide(totals, counts, out=padded(image, 2 * r), where=counts > 0)

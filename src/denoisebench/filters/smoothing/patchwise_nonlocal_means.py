@@ -46,7 +46,7 @@ _GREY = (
     _Row(math.inf, 11, 35, 0.3),
 )
 _COLOUR = (_Row(25, 3, 21, 0.55), _Row(55, 5, 35, 0.4), _Row(math.inf, 7, 35, 0.35))
-_LEAST_EXPONENT = -29 * LOG2_E
+_LEAST_EXPONENT, _LEAST_TOTAL = -29 * LOG2_E, 1e-8
 _TILE_SHAPE = (64, 256)
 
 Weighing = tuple[Scalar, Scalar]
@@ -65,9 +65,9 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
         w(P, Q) = exp(-max(d(P, Q)^2 - 2 sigma^2, 0) / h^2), or 0 if that is below exp(-29)
 
     d^2 is the mean squared difference of the two patches, over pixels and channels. P's own
-    weight is the largest of the others. A patch without any weight gives no estimate, and a pixel
-    without any estimate keeps its value, as an impulse often does. Buades, Coll and Morel (2011),
-    whose table gives the rest:
+    weight is the largest of the others. A patch whose weights sum to 1e-8 or less gives no
+    estimate, and a pixel without any estimate keeps its value, as an impulse often does. Both
+    limits are from the program of Buades, Coll and Morel (2011), whose table gives the rest:
 
         colour, sigma up to    25    55   100       grey   15    30    45    75   100
         patch                   3     5     7               3     5     7     9    11
@@ -125,7 +125,7 @@ def _sum_weights(
     own: Planes,
     scales: Planes,
 ) -> None:
-    """Each patch's own weight, and 1 over the sum of all its weights, or 0 if it has none."""
+    """Each patch's own weight, and 1 over the sum of all its weights, or 0 if that is too small."""
     first, last = _touching(span, patch)
     weights, columns = scratch[:2]
     for offset in offsets:
@@ -138,7 +138,7 @@ def _sum_weights(
             store(own, p, maximum(load(own, p), maximum(ahead, behind)))
     for p in aligned_range(first, last):
         total = load(scales, p) + load(own, p)
-        store(scales, p, where(total > 0.0, 1.0 / maximum(total, 1e-30), 0.0))
+        store(scales, p, where(total > _LEAST_TOTAL, 1.0 / maximum(total, _LEAST_TOTAL), 0.0))
 
 
 @kernel
