@@ -30,7 +30,8 @@ def haar_matrix(size):
     return np.vstack(rows) / np.sqrt(2)
 
 
-def shrink_groups(plane, groups, level, pilot=None):
+def shrink_groups(plane, groups, variances, pilot=None):
+    """`variances` is (group, 8, 8)."""
     haar, window = haar_matrix(groups.shape[1]), np.outer(np.kaiser(8, 2), np.kaiser(8, 2))
 
     def spectrum(source, group):
@@ -38,17 +39,17 @@ def shrink_groups(plane, groups, level, pilot=None):
         return np.tensordot(haar, fft.dctn(stack, axes=(1, 2), norm="ortho"), 1)
 
     totals, weights = np.zeros(plane.shape), np.zeros(plane.shape)
-    for group in groups:
+    for group, variance in zip(groups, variances, strict=True):
         coefficients = spectrum(plane, group)
         if pilot is None:
-            gains = 1.0 * (abs(coefficients) > level)
+            gains = 1.0 * (coefficients**2 > variance)
         else:
-            gains = spectrum(pilot, group) ** 2 / (spectrum(pilot, group) ** 2 + level**2)
+            gains = spectrum(pilot, group) ** 2 / (spectrum(pilot, group) ** 2 + variance)
         gains[0, 0, 0] = 1
         stack = fft.idctn(np.tensordot(haar.T, gains * coefficients, 1), axes=(1, 2), norm="ortho")
         for corner, estimate in zip(group, stack, strict=True):
-            block(totals, corner)[:] += window * estimate / np.sum(gains**2)
-            block(weights, corner)[:] += window / np.sum(gains**2)
+            block(totals, corner)[:] += window * estimate / np.sum(gains**2 * variance)
+            block(weights, corner)[:] += window / np.sum(gains**2 * variance)
     return np.divide(totals, weights, out=plane.astype(float), where=weights > 0)
 
 
@@ -131,3 +132,11 @@ def repair(image, estimate, trust, sigma):
     below = stats.truncnorm.mean(-np.inf, -guess / sigma, guess, sigma)
     unclipped = np.select([image == 255, image == 0], [above, below], image)
     return trust * unclipped + (1 - trust) * guess
+
+
+def ring_powers(plane, rings):
+    """Of each 8x8 block on a grid of 4, the sum of squared DCT coefficients in each ring."""
+    radii = np.hypot(*np.indices((8, 8)))
+    corners = [(y, x) for y in range(0, len(plane) - 7, 4) for x in range(0, len(plane) - 7, 4)]
+    squares = [fft.dctn(plane[y : y + 8, x : x + 8], norm="ortho") ** 2 for y, x in corners]
+    return [[s[(low <= radii) & (radii < high)].sum() for low, high in rings] for s in squares]

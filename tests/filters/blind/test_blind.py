@@ -9,7 +9,7 @@ from skimage import data
 
 from denoisebench import denoise, estimate_noise
 from denoisebench.core.errors import InputError
-from denoisebench.filters.blind.model import Noise
+from denoisebench.filters.blind.estimation import measure_noise
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
@@ -131,9 +131,9 @@ def test_pure_noise_of_any_shape_gives_finite_output(shape, levels):
 
 
 def test_tiles_leave_no_seams():
-    noise, picture = Noise(20, 0.2, "uniform"), clean((192, 192))
-    corrupted = add_noise(picture, *noise).image
-    whole, tiled = (restore(corrupted, noise, tile_shape=(side, side)) for side in (192, 64))
+    picture, corrupted = clean((192, 192)), noisy((192, 192), sigma=20)
+    model = measure_noise(corrupted)
+    whole, tiled = (restore(corrupted, model, tile_side=side) for side in (192, 64))
     seams = np.isin(np.arange(192), [63, 64, 127, 128])
     seams = seams[:, None] | seams
     assert psnr(picture[seams][None], tiled[seams][None]) > (
@@ -145,7 +145,7 @@ def test_memory_does_not_grow_with_the_image(monkeypatch):
     monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
     tile, peaks = noisy((288, 300), grey=True, p=0), []
     denoise(tile)
-    for copies in (2, 8):
+    for copies in (10, 25):
         image = np.tile(tile, (copies, 1))
         tracemalloc.start()
         denoise(image)

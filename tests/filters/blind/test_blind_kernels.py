@@ -1,11 +1,19 @@
 """The blind filter's kernels against their slow versions."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
+from denoisebench.filters.blind.bands import measure_blocks
 from denoisebench.filters.blind.collaborative import shrink_groups
-from denoisebench.filters.blind.matching import KEY_STEPS_PER_LEVEL, match_blocks
-from denoisebench.filters.blind.model import Noise
+from denoisebench.filters.blind.matching import (
+    HEAT_SIZE,
+    KEY_STEPS_PER_LEVEL,
+    displacements,
+    match_blocks,
+)
+from denoisebench.filters.blind.model import Noise, white_noise
 from denoisebench.filters.blind.rates import loneliness
 from denoisebench.filters.blind.sample import Sample
 from denoisebench.filters.blind.trust import neighbour_mean, repair, update_trust
@@ -52,10 +60,14 @@ def test_matching_finds_the_most_similar_blocks(count, radius, shift):
     groups = match_blocks(plane, count, radius, shift)
     corners = [y * 83 + x for y in range(shift, 21 - 7, 4) for x in range(shift, 83 - 7, 4)]
     assert groups[:, 0].tolist() == corners
+    dy, dx = displacements(radius)
+    heats = -(-len(dy) // HEAT_SIZE)
     for group in groups:
         distances = oracle.block_distances(plane, group[0], radius)
         assert len(set(group)) == count
-        found, best = [distances[corner] for corner in group], sorted(distances.values())[:count]
+        candidates = [distances.get(corner, np.inf) for corner in group[0] + dy * 83 + dx]
+        winners = [min(candidates[heat::heats]) for heat in range(heats)]
+        found, best = [distances[corner] for corner in group], sorted(winners)[:count]
         np.testing.assert_allclose(found, best, atol=1 / KEY_STEPS_PER_LEVEL)
 
 
@@ -66,8 +78,12 @@ def test_collaborative_filter(count, wiener):
     pilot = clean((26, 27), grey=True).astype(float) if wiener else None
     groups = match_blocks(plane, count, 9)
     assert len(groups) % 2, "the last group must lack a partner"
-    result = shrink_groups(flat(plane), 27, groups, 30.3, flat(pilot) if wiener else None)
-    expected = oracle.shrink_groups(plane.astype(float), groups, 30.3, pilot)
+    random, result = np.random.default_rng(0), flat(np.zeros_like(plane))
+    spectrum, gains = (random.uniform(5, 40, n).astype(np.float32) for n in (64, len(groups)))
+    guide = flat(pilot) if wiener else None
+    shrink_groups(flat(plane), 27, groups, (spectrum, gains, 90.3), guide, result)
+    variances = np.multiply.outer(gains, spectrum.reshape(8, 8)) + 90.3
+    expected = oracle.shrink_groups(plane.astype(float), groups, variances, pilot)
     np.testing.assert_allclose(result[: plane.size], expected.ravel(), atol=0.01)
 
 
@@ -84,7 +100,8 @@ def test_collaborative_filter(count, wiener):
 def test_trust(grey, sigma, impulses, slow):
     noise = Noise(sigma, 0.3, impulses)
     tile, estimate, trust = scene(noise, grey)
-    result = as_image(update_trust(tile, estimate, trust, noise, TUNING))
+    gaussian = white_noise(1 if grey else 3, sigma)
+    result = as_image(update_trust(tile, estimate, trust, noise, gaussian, TUNING))
     images = [as_image(planes) for planes in (tile.pixels, estimate, trust)]
     for y, x in INNER:
         np.testing.assert_allclose(result[y, x], slow(*images, y, x, noise, TUNING), atol=0.01)
@@ -106,9 +123,19 @@ def test_statistics_of_the_sample():
     image = noisy((22, 22))  # exactly one patch and its rim
     sample, values = Sample(image), image.astype(float)
     lonely = loneliness(sample, sample.tile.pixels)
+    lowest, highest = sample.adjacent_range
     for index, (y, x) in enumerate(np.ndindex(16, 16)):
         ring = np.delete(values[y + 2 : y + 5, x + 2 : x + 5].reshape(9, 3), 4, axis=0)
-        np.testing.assert_array_equal(sample.lowest[:, 0, index], ring.min(axis=0))
-        np.testing.assert_array_equal(sample.highest[:, 0, index], ring.max(axis=0))
+        np.testing.assert_array_equal(lowest[:, 0, index], ring.min(axis=0))
+        np.testing.assert_array_equal(highest[:, 0, index], ring.max(axis=0))
         squares = ((oracle.around(values, y + 3, x + 3) - values[y + 3, x + 3]) ** 2).sum(axis=1)
         assert lonely[0, index] == np.sort(squares)[2]
+
+
+def test_power_of_blocks():
+    patch = noisy((20, 20), grey=True).astype(np.float32)[None, None]
+    blocks = measure_blocks(patch, np.zeros_like(patch), np.zeros_like(patch[0]), step=4)
+    rings = list(pairwise([0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 8, np.inf]))
+    expected = oracle.ring_powers(patch[0, 0].astype(float), rings)
+    np.testing.assert_allclose(blocks.power[0].sum(axis=1), expected, rtol=1e-3)
+    assert blocks.brightness[0] == pytest.approx(patch[0, 0, :8, :8].mean())

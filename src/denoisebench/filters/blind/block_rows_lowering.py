@@ -1,20 +1,13 @@
 """Teaches Numba the operations of `block_rows`. Importing this module imports Numba."""
 
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, type_callable
 
-from denoisebench.filters.blind.block_rows import (
-    HALF,
-    WEAVE_HIGH,
-    WEAVE_LOW,
-    add_halves,
-    load_halves,
-    weave_high,
-    weave_low,
-)
+from denoisebench.filters.blind.block_rows import HALF, SHUFFLES, add_halves, load_halves
 from denoisebench.kernels.instructions import FUSE, Value
 from denoisebench.kernels.lanes import LANES
 from denoisebench.kernels.lowering import LanesType, define_channelwise, join_channels
@@ -62,9 +55,5 @@ def _add(context: Any, builder: Any, signature: Any, values: list[Value]) -> Val
     return context.get_dummy_value()
 
 
-define_channelwise(
-    weave_low, "vv", LanesType, lambda builder, a, b: _shuffle(builder, a, b, WEAVE_LOW)
-)
-define_channelwise(
-    weave_high, "vv", LanesType, lambda builder, a, b: _shuffle(builder, a, b, WEAVE_HIGH)
-)
+for _function, _indices in SHUFFLES.items():
+    define_channelwise(_function, "vv", LanesType, partial(_shuffle, indices=_indices))

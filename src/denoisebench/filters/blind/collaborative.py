@@ -30,24 +30,36 @@ from denoisebench.kernels.tiles import Offsets
 # Tapers each block, whose rim is estimated worse than its middle.
 WINDOW = np.kaiser(BLOCK, 2.0).astype(np.float32)
 
+Variance = tuple[Planes, Planes, float]
+"""(a, b, c), for a variance of a[k] * b[g] + c in DCT coefficient k of group g."""
+
 
 def shrink_groups(
-    plane: Planes, stride: int, groups: Offsets, level: float, pilot: Planes | None = None
-) -> Planes:
-    """Filter one flat plane. Pixels that no block covers stay as they are.
+    plane: Planes,
+    stride: int,
+    groups: Offsets,
+    variance: Variance,
+    pilot: Planes | None,
+    result: Planes,
+) -> None:
+    """Filter one flat plane into the zeroed `result`. Pixels that no block covers are copied.
 
-    Without a pilot, coefficients below `level` are dropped. With one, they are scaled by the
-    Wiener gain c^2 / (c^2 + level^2) of the pilot's coefficient c. A group's mean is kept.
+    Without a pilot, coefficients whose square is below their variance v are dropped. With one,
+    they are scaled by the Wiener gain c^2 / (c^2 + v) of the pilot's coefficient c. A group's
+    mean is kept. Each group counts by the inverse of the variance left in it.
     """
     # Registers the operations on halves; imported late because it imports Numba.
     from denoisebench.filters.blind import block_rows_lowering  # noqa: F401
 
-    totals, weights = np.zeros_like(plane), np.zeros(len(plane) + BLOCK * stride, np.float32)
-    wiener = pilot is not None
-    guide = plane if pilot is None else pilot
-    _shrink(plane, guide, wiener, stride, groups, level, WINDOW, totals, weights[BLOCK * stride :])
-    _normalise(plane, stride, WINDOW, weights, totals)
-    return totals
+    weights, wiener = np.zeros(len(plane) + BLOCK * stride, np.float32), pilot is not None
+    guide, top_weights = plane if pilot is None else pilot, weights[BLOCK * stride :]
+    spectrum, gains, floor = variance
+    # The kernel's DCT is transposed.
+    spectrum = spectrum.reshape(BLOCK, BLOCK).T.flatten()
+    _shrink(
+        plane, guide, wiener, stride, groups, spectrum, gains, floor, WINDOW, result, top_weights
+    )
+    _normalise(plane, stride, WINDOW, weights, result)
 
 
 @kernel
@@ -57,7 +69,9 @@ def _shrink(
     wiener: bool,
     stride: int,
     groups: Offsets,
-    level: float,
+    spectrum: Planes,
+    gains: Planes,
+    floor: float,
     window: Planes,
     totals: Planes,
     top_weights: Planes,
@@ -65,10 +79,15 @@ def _shrink(
     """Two groups at a time, one in each half. Weights are noted in a block's top row only."""
     count = groups.shape[1]
     stack, pilot_stack = slots(count * BLOCK, splat(0.0)), slots(count * BLOCK, splat(0.0))
+    variances = slots(BLOCK, splat(0.0))
     taper, lanes = load_halves(window, 0, 0), lane_numbers()
     is_mean = (lanes == 0) | (lanes == BLOCK)
     for index in range(0, len(groups), 2):
-        first, second = groups[index], groups[min(index + 1, len(groups) - 1)]
+        partner = min(index + 1, len(groups) - 1)
+        first, second = groups[index], groups[partner]
+        factor = where(lanes < BLOCK, gains[index], gains[partner])
+        for row in range(BLOCK):
+            variances[row] = load_halves(spectrum, row * BLOCK, row * BLOCK) * factor + floor
         # One call site for both planes, since each is inlined and slow to compile.
         for turn in range(2 if wiener else 1):
             _analyse(
@@ -76,15 +95,16 @@ def _shrink(
             )
         kept = splat(0.0)
         for k in range(count * BLOCK):
+            variance = variances[k & (BLOCK - 1)]
             if wiener:
                 power = pilot_stack[k] * pilot_stack[k]
-                gain = power / (power + level * level)
+                gain = power / (power + variance)
             else:
-                gain = where(abs(stack[k]) > level, 1.0, 0.0)
+                gain = where(stack[k] * stack[k] > variance, 1.0, 0.0)
             if k == 0:
                 gain = where(is_mean, 1.0, gain)
             stack[k] = stack[k] * gain
-            kept += gain * gain
+            kept += gain * gain * variance
         weight = taper / sum_halves(kept)
         if index + 1 == len(groups):
             weight = where(lanes < BLOCK, weight, 0.0)

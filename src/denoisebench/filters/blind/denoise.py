@@ -1,22 +1,31 @@
 """`denoise`: the filter that needs no parameters."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from denoisebench.core.arrays import Image
-from denoisebench.filters.blind.estimation import measure_noise, without_repeated_channels
+from denoisebench.core.ranges import Real
+from denoisebench.filters.blind.estimation import measure_noise
+from denoisebench.filters.blind.layout import distinct_channels
+from denoisebench.filters.blind.model import Model
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.plugins.declaration import declare_filter
 
+STRENGTH = Real(0, 10)
+
 
 @declare_filter(
+    ranges={"strength": STRENGTH},
     label="denoise",
     basis="ours",
     source="This project's blind filter, around collaborative filtering of the BM3D kind",
 )
-def denoise(image: Image) -> Image:
-    """Remove Gaussian noise and impulses of unknown kind and strength.
+def denoise(image: Image, strength: float = 1.0) -> Image:
+    """Remove camera noise, Gaussian noise and impulses of unknown kind and strength.
 
-    After `estimate_noise`, three steps alternate on the noisy values y and an estimate x:
+    The Gaussian part is measured by colour axis, frequency and brightness. Then three steps
+    alternate on the noisy values y and an estimate x:
 
         t = (1 - p) L(y | x) / ((1 - p) L(y | x) + p U(y))     trust: y is no impulse
         z = t y' + (1 - t) x                                   y' is y with clipping undone
@@ -25,12 +34,42 @@ def denoise(image: Image) -> Image:
     U is the distribution of impulses and L that of genuine values. C is at first the mean of
     the neighbours, then collaborative filtering of the BM3D kind: similar 8x8 blocks are stacked
     and shrunk in a 3-D transform, by hard thresholds and at last by Wiener gains. An image with
-    no impulses and a sigma of at most 3 is returned unchanged. See docs/denoise.md.
+    no impulses and a sigma of at most 3 at every frequency is returned unchanged.
+    See docs/denoise.md.
 
     Parameters
     ----------
     image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1.
+    strength : from 0 to 10; multiplies the Gaussian noise found. At 0 only impulses are removed.
     """
-    distinct = without_repeated_channels(image)
-    result = restore(distinct, measure_noise(distinct))
-    return result if distinct.ndim == image.ndim else np.repeat(result[..., None], 3, axis=2)
+    return denoise_visible(image, strength)[0]
+
+
+def denoise_visible(
+    image: Image,
+    strength: float,
+    hidden: Image | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> tuple[Image, Model]:
+    """`denoise` without the checks, and the noise that it found.
+
+    Pixels marked in the (H, W) mask `hidden` are left out of the estimate, and stay as they are.
+    `progress` is told the number of pixels in each finished tile.
+    """
+    source, targets = distinct_channels(_blanked(image, hidden))
+    picture = image[source]
+    model = measure_noise(_blanked(picture, hidden))
+    result = restore(picture, model, strength, progress=progress)
+    if targets:
+        grey, result = result, image.copy()
+        result[..., targets] = grey[..., None]
+    if hidden is not None:
+        result[hidden] = image[hidden]
+    return result, model
+
+
+def _blanked(image: Image, hidden: Image | None) -> Image:
+    """The estimate ignores constant areas."""
+    if hidden is None:
+        return image
+    return np.where(hidden[..., None] if image.ndim == 3 else hidden, 0, image)

@@ -1,15 +1,26 @@
 """`estimate_noise`: the kind and strength of an image's noise, from the image alone."""
 
-from denoisebench.core.arrays import Image, check_image
-from denoisebench.filters.blind.model import Noise
+import numpy as np
+
+from denoisebench.core.arrays import Image, check_image, white
+from denoisebench.filters.blind.floor import measure_floor
+from denoisebench.filters.blind.layout import distinct_channels, peak_in_use
+from denoisebench.filters.blind.model import Gaussian, Model, Noise, white_noise
 from denoisebench.filters.blind.rates import salt_and_pepper, uniform_rate
 from denoisebench.filters.blind.sample import Sample
-from denoisebench.filters.blind.sigma import gaussian_sigma
+from denoisebench.filters.blind.sigma import white_estimate
+from denoisebench.filters.blind.spectrum import noise_in
+from denoisebench.filters.blind.trust import first_trust, is_extreme, local_estimate, repair
+from denoisebench.filters.blind.tuning import TUNING
 
-_LEAST_SIDE = 12
+LEAST_SIDE = 12
 # Glints and stars in a clean photograph stay below this rate.
 _LEAST_RATE = 0.003
 _MOST_RATE = 0.95
+# Filling in more pixels than this would distort the spectrum.
+_MOST_RATE_FOR_SPECTRUM = 0.05
+# Halved twice, such a patch still holds a block.
+_SPECTRUM_SIDE = 40
 
 
 def estimate_noise(image: Image) -> Noise:
@@ -23,30 +34,42 @@ def estimate_noise(image: Image) -> Noise:
     Returns
     -------
     A named tuple:
-    sigma : the standard deviation of the Gaussian noise before clipping, on 0..255. It includes
-        the photograph's own grain.
+    sigma : the standard deviation of the Gaussian noise before clipping, on 0..255 of the range
+        in use. It includes the photograph's own grain. Where the noise differs between channels
+        or with brightness, this is its root mean square.
     p : the share of pixels hit by an impulse.
     impulses : `salt_pepper` (single channels set to black or white), `pixel_salt_pepper` (whole
         colour pixels set so), `uniform` (whole pixels replaced by any colour) or `none`.
     """
-    return measure_noise(without_repeated_channels(check_image(image)))
+    checked = check_image(image)
+    return measure_noise(checked[distinct_channels(checked).source]).noise
 
 
-def measure_noise(image: Image) -> Noise:
-    """`estimate_noise` without the checks."""
-    noise = Noise(0.0, 0.0, "none")
-    if min(image.shape[:2]) < _LEAST_SIDE:
-        return noise
-    sample = Sample(image)
+def measure_noise(image: Image) -> Model:
+    """The whole model of the noise, for an image that is checked and repeats no channel."""
+    noise, stretch = Noise(0.0, 0.0, "none"), white(image.dtype) / peak_in_use(image)
+    if min(image.shape[:2]) < LEAST_SIDE:
+        return Model(noise, white_noise(3 if image.ndim == 3 else 1, 0.0), stretch=stretch)
+    sample = Sample(image, stretch)
     extreme, uniform = salt_and_pepper(sample), Noise(0.0, uniform_rate(sample), "uniform")
     commoner = extreme if extreme.p > uniform.p else uniform
     if commoner.p >= _LEAST_RATE:
         noise = commoner._replace(p=min(commoner.p, _MOST_RATE))
-    return noise._replace(sigma=gaussian_sigma(sample, noise))
+    gaussian = white_estimate(sample, noise)
+    if noise.p <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn():
+        gaussian = _spectrum(Sample(image, stretch, _SPECTRUM_SIDE), noise, gaussian)
+    if np.ptp(gaussian.spectrum) == 0:
+        gaussian = gaussian._replace(axes=sample.principal_axes())
+    return Model(noise._replace(sigma=gaussian.sigma), gaussian, sample.clipped, stretch)
 
 
-def without_repeated_channels(image: Image) -> Image:
-    """A grey picture stored as colour, as grey: its noise would not show in colour differences."""
-    if image.ndim == 3 and all((row == row[:, :1]).all() for row in image):
-        return image[..., 0]
-    return image
+def _spectrum(sample: Sample, noise: Noise, first_guess: Gaussian) -> Gaussian:
+    tile, pixels = sample.tile, sample.tile.pixels
+    if noise.p:
+        trust = first_trust(tile, noise)
+        mean, trust = local_estimate(tile, trust, noise, first_guess, TUNING, rounds=2)
+        pixels = repair(tile, mean, trust, 0.0)
+    clipped = (is_extreme(pixels) & sample.clipped).astype(np.float32)
+    still = (sample.unrest == 0).astype(np.float32)
+    floor = measure_floor(sample.squares(pixels), sample.squares(clipped), still)
+    return first_guess if floor is None else noise_in(floor, first_guess.sigma)

@@ -13,6 +13,7 @@ from denoisebench.filters.blind.transforms import BLOCK
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     LANES,
+    Lanes,
     Planes,
     Slots,
     load,
@@ -23,6 +24,7 @@ from denoisebench.kernels.lanes import (
     splat,
     sqrt,
     store,
+    where,
 )
 from denoisebench.kernels.tiles import Offsets
 
@@ -35,6 +37,8 @@ _NAMES = 1024
 _FARTHEST = 2**14 - 1
 KEY_STEPS_PER_LEVEL = 4
 _OUTSIDE = 1e5
+HEAT_SIZE = 4
+"""Candidates first compete in heats, and only the winners are sorted. Two good ones seldom meet."""
 
 
 def match_blocks(guide: Planes, count: int, radius: int, shift: int = 0) -> Offsets:
@@ -60,7 +64,9 @@ def match_blocks(guide: Planes, count: int, radius: int, shift: int = 0) -> Offs
     distances = np.zeros((2, (len(dy) + 1) * LANES), np.float32)
     _best_keys(phases, cells_across, sources, distances, keys)
 
-    names = keys[..., :columns].transpose(0, 2, 1).astype(np.int32, order="C") & (_NAMES - 1)
+    whole = keys[..., :columns].transpose(0, 2, 1).astype(np.int32, order="C")
+    # Where the plane has too few blocks, the reference stands in for those outside.
+    names = (whole & (_NAMES - 1)) * (whole < _FARTHEST * _NAMES)
     corners = (np.arange(rows)[:, None] * width + np.arange(columns)) * STEP + shift * (width + 1)
     return (corners[..., None] + (dy * width + dx)[names]).reshape(-1, count)
 
@@ -79,6 +85,7 @@ def _best_keys(
     phases: Planes, stride: int, sources: Offsets, distances: Planes, keys: NDArray[np.float32]
 ) -> None:
     rows, count, length = keys.shape
+    heats = -(-len(sources) // HEAT_SIZE)
     own, best = slots(_PHASES, splat(0.0)), slots(count, splat(0.0))
     # The last lane lacks the cell to its right, so strips overlap by one.
     for left in range(0, length - LANES, LANES - 1):
@@ -88,15 +95,25 @@ def _best_keys(
             _cell_distances(phases, (row + 1) * stride + left, sources, own, lower)
             for k in range(count):
                 best[k] = splat(np.inf)
-            for name in range(len(sources)):
-                p = name * LANES
-                total = load(upper, p) + load(upper, p + 1) + load(lower, p) + load(lower, p + 1)
-                key = rint(minimum(sqrt(total) * KEY_STEPS_PER_LEVEL, _FARTHEST)) * _NAMES + name
+            for heat in range(heats):
+                key, before = _winner(upper, lower, heat, heats, len(sources)), splat(0.0)
                 for k in range(count):
                     kept = best[k]
-                    best[k], key = minimum(kept, key), maximum(kept, key)
+                    best[k], before = maximum(before, minimum(kept, key)), kept
             for k in range(count):
                 store(keys[row, k], left, best[k])
+
+
+@helper
+def _winner(upper: Planes, lower: Planes, heat: int, heats: int, names: int) -> Lanes:
+    """The key of the most similar block among every `heats`-th, from `heat` on."""
+    least, winner, name = splat(np.inf), splat(0.0), heat
+    while name < names:
+        p = name * LANES
+        total = (load(upper, p) + load(upper, p + 1)) + (load(lower, p) + load(lower, p + 1))
+        least, winner = minimum(total, least), where(total < least, name, winner)
+        name += heats
+    return rint(minimum(sqrt(least) * KEY_STEPS_PER_LEVEL, _FARTHEST)) * _NAMES + winner
 
 
 @helper

@@ -26,7 +26,7 @@ def salt_and_pepper(sample: Sample) -> Noise:
     likewise. That choice ignores the value itself, so it is unbiased, and it leaves out
     saturated areas and the strokes of text.
     """
-    extreme = np.stack([sample.values <= 0, sample.values >= 255])
+    extreme = np.stack([sample.values == 0, sample.values == 255])
 
     def count(lowest: Planes, highest: Planes) -> tuple[float, NDArray[np.bool_]]:
         gaps = np.stack([lowest, 255 - highest])
@@ -34,7 +34,7 @@ def salt_and_pepper(sample: Sample) -> Noise:
         hits = safe & extreme
         return min(1.0, float(2 * np.count_nonzero(hits) / max(1, safe.sum()))), hits
 
-    rate, hits = count(sample.lowest, sample.highest)
+    rate, hits = count(*sample.adjacent_range)
     if 0 < rate < _SPARSE:
         # These may be the dots of small print, which a wider window finds next to a letter.
         rate, hits = count(*sample.neighbour_range(2))

@@ -1,12 +1,14 @@
 """The pixels from which noise is estimated: a bounded number, whatever the image's size."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image
+from denoisebench.filters.blind.planes import halve
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, maximum, minimum, store
 from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, plain
@@ -15,19 +17,23 @@ _SIDE = 16
 _RIM = 3
 _MOST_PATCHES = 400
 _CALM_SHARE = 0.1
+_CELL = 8
+_STROKE = 32
 
 
-def snap(tile: Tile) -> None:
-    """Drop the rounding errors of the input's dtype, which hard decisions would amplify."""
-    np.clip(np.rint(tile.pixels * 1024) / 1024, 0, 255, out=tile.pixels)
+def normalise(tile: Tile, stretch: float) -> None:
+    """Put white at 255, and drop the dtype's rounding errors, which hard decisions amplify."""
+    tile.pixels *= np.float32(1024 * stretch)
+    np.rint(tile.pixels, out=tile.pixels)
+    tile.pixels /= 1024
 
 
 class Sample:
     """Patches on an even grid, each with a rim of context, joined into one tile."""
 
-    def __init__(self, image: Image) -> None:
+    def __init__(self, image: Image, stretch: float = 1.0, side: int = _SIDE) -> None:
         height, width = image.shape[:2]
-        self.side = min(_SIDE, min(height, width) - 2 * _RIM)
+        self.side = min(side, min(height, width) - 2 * _RIM)
         down, across = ((length - 2 * _RIM) // self.side for length in (height, width))
         thinning = min(1.0, (_MOST_PATCHES / (down * across)) ** 0.5)
         self.down = min(max(1, round(down * thinning)), _MOST_PATCHES)
@@ -36,18 +42,44 @@ class Sample:
         mosaic = image[np.ix_(rows, columns)]
         self.tile = Tile(plain(mosaic), Region(0, 0, len(rows), len(columns), 0))
         self.channels = 3 if image.ndim == 3 else 1
-        snap(self.tile)
+        normalise(self.tile, stretch)
+        self.clipped = bool(self.tile.pixels.min() >= 0 and self.tile.pixels.max() <= 255)
         # Patches of one colour, such as a frame added later, say nothing of the rest's noise.
         self._kept = np.ones(self.down * self.across, bool)
         varied = np.ptp(self.patches(self.tile.pixels), axis=2).max(axis=0) > 0
         if varied.any():
             self._kept = varied
         self.values = self.patches(self.tile.pixels)
-        self.lowest, self.highest = self.neighbour_range(1)
-        unrest = (self.highest - self.lowest).sum(axis=0)
-        self._calmest = np.argsort(unrest, kind="stable")[
-            :, : math.ceil(_CALM_SHARE * self.side**2)
-        ]
+
+    @cached_property
+    def adjacent_range(self) -> tuple[Planes, Planes]:
+        return self.neighbour_range(1)
+
+    @cached_property
+    def unrest(self) -> Planes:
+        """The range of each pixel's neighbours, summed over the channels, as (patch, y, x)."""
+        lowest, highest = self.adjacent_range
+        return np.reshape((highest - lowest).sum(axis=0), (-1, self.side, self.side))
+
+    @cached_property
+    def _calmest(self) -> Offsets:
+        order = np.argsort(self.unrest.reshape(-1, self.side**2), kind="stable")
+        return order[:, : math.ceil(_CALM_SHARE * self.side**2)]
+
+    def is_drawn(self) -> bool:
+        """Whether strong edges mostly lie next to spots of one colour, as in clean print."""
+        count = max(1, self.side // _CELL)
+        size = self.side // count
+        cells = self.unrest[:, : count * size, : count * size].reshape(-1, count, size, count, size)
+        least, most = cells.min(axis=(2, 4)), cells.max(axis=(2, 4))
+        return bool(2 * np.sum((least == 0) & (most > _STROKE * self.channels)) > np.sum(most > 0))
+
+    def principal_axes(self) -> Planes:
+        """Orthonormal colours as rows, from that with the most detail to that with the least."""
+        coarse = halve(self.squares(self.tile.pixels)).astype(np.float64)
+        steps = [np.diff(coarse, axis=axis).reshape(self.channels, -1) for axis in (2, 3)]
+        scatter = sum(np.einsum("in,jn->ij", step, step) for step in steps)
+        return np.ascontiguousarray(np.linalg.eigh(scatter)[1].T[::-1], np.float32)
 
     def neighbour_range(self, radius: int) -> tuple[Planes, Planes]:
         """The least and greatest of the values around each one, as patches."""
@@ -67,6 +99,10 @@ class Sample:
         grid = planes[..., : self.tile.size].reshape(-1, self.down, outer, self.across, outer)
         cut = grid[:, :, inner, :, inner].swapaxes(2, 3)
         return cut.reshape(len(grid), self.down * self.across, -1)[:, self._kept]
+
+    def squares(self, planes: Planes) -> Planes:
+        """The same as (channel, patch, y, x)."""
+        return self.patches(planes).reshape(self.channels, -1, self.side, self.side)
 
     def _spread(self, length: int, count: int) -> Offsets:
         outer = self.side + 2 * _RIM

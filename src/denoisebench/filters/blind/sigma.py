@@ -1,13 +1,13 @@
-"""The Gaussian sigma, from how far trusted pixels lie from their neighbours in quiet patches."""
+"""The Gaussian noise as if it were white, from how far trusted pixels lie from their neighbours."""
 
 import math
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.filters.blind.model import Noise
+from denoisebench.filters.blind.clipping import SATURATED, spread_left
+from denoisebench.filters.blind.model import Gaussian, Noise, white_noise
 from denoisebench.filters.blind.sample import Sample
 from denoisebench.filters.blind.trust import first_trust, neighbour_mean, update_trust
 from denoisebench.filters.blind.tuning import TUNING
@@ -17,48 +17,56 @@ _FIRST_GUESS = 10.0
 _MOST_ROUNDS = 10
 _SETTLED = 0.05
 _QUIET_SHARE = 0.25
-# Noise on pure black or white clips half the values. A patch with far more shows no noise.
-_SATURATED = 0.7
 _OUTLIER_SIGMAS = 3.5
 # The lower quartile of a squared Gaussian, over its mean.
 _QUARTILE = 0.1
+# Noise shared by the channels is this much stronger along the grey axis, at least. Unlike
+# texture it is even: the variances of the quieter patches lie within this factor.
+_SHARED = 1.5
+_EVEN = 1.5
 
 
-def gaussian_sigma(sample: Sample, noise: Noise) -> float:
-    """Sigma, given the impulses in `noise`. Trust depends on sigma, so the two alternate."""
-    tile, sigma = sample.tile, _FIRST_GUESS
+def white_estimate(sample: Sample, noise: Noise) -> Gaussian:
+    """The noise as if white, given the impulses. Trust depends on it, so the two alternate."""
+    tile, gaussian = sample.tile, white_noise(sample.channels, _FIRST_GUESS)
     trust = first_trust(tile, noise)
     mean, noisiness = neighbour_mean(tile, trust)
     for done in range(_MOST_ROUNDS):
         for _ in range(2 if noise.p else 0):
-            trust = update_trust(tile, mean, trust, noise._replace(sigma=sigma), TUNING)
+            trust = update_trust(tile, mean, trust, noise, gaussian, TUNING)
             mean, noisiness = neighbour_mean(tile, trust)
         errors = (tile.pixels - mean) / np.sqrt(1 + noisiness)
-        before, sigma = sigma, _quiet_sigma(sample, errors, trust)
+        before, gaussian = gaussian.sigma, _quiet_noise(sample, errors, trust)
+        tolerance = _SETTLED * max(gaussian.sigma, _FIRST_GUESS / 2)
         # The first round's trust is too raw for agreement with the guess to mean much.
-        settled = done and abs(sigma - before) < _SETTLED * max(sigma, _FIRST_GUESS / 2)
-        if settled or not noise.p:
+        if (done and abs(gaussian.sigma - before) < tolerance) or not noise.p:
             break
-    return sigma
+    return gaussian
 
 
-def _quiet_sigma(sample: Sample, errors: Planes, trust: Planes) -> float:
+def _quiet_noise(sample: Sample, errors: Planes, trust: Planes) -> Gaussian:
     values, errors, trust = sample.values, sample.patches(errors), sample.patches(trust)
-    black, white = _average(values <= 0, trust), _average(values >= 255, trust)
-    usable = (black + white).max(axis=0) < _SATURATED
+    black, white = (_average((values == end) & sample.clipped, trust) for end in (0, 255))
+    usable = (black + white).max(axis=0) < SATURATED
     if not usable.any():
-        return 0.0
-    shares, spreads = _clipped_spread()
-    spread = np.interp(black, shares, spreads) * np.interp(white, shares, spreads)
-    errors = errors / np.asarray(spread, np.float32)[..., None]
-    if sample.channels == 3:
-        # Detail is mostly brightness, while noise is as strong in colour.
-        errors = (errors - errors.mean(axis=0)) * math.sqrt(3 / 2)
-    squares, weights = (errors * errors).mean(axis=0), trust.min(axis=0)
-    by_patch = np.quantile(_robust_mean(squares, weights)[usable], _QUIET_SHARE)
-    # Dense print has no quiet patch, but it has calm pixels. They are the less precise witness.
-    by_pixel = np.median(_robust_mean(sample.calm(squares), sample.calm(weights))[usable])
-    return math.sqrt(by_patch if by_pixel > by_patch / 2 else by_pixel)
+        return white_noise(sample.channels, 0.0)
+    errors = errors / (spread_left(black) * spread_left(white)).astype(np.float32)[..., None]
+    weights, grey = trust.min(axis=0), errors.mean(axis=0)
+
+    def sigma(squares: Planes) -> float:
+        by_patch = np.quantile(_robust_mean(squares, weights)[usable], _QUIET_SHARE)
+        # Dense print has no quiet patch, but it has calm pixels. They are the less precise witness.
+        by_pixel = np.median(_robust_mean(sample.calm(squares), sample.calm(weights))[usable])
+        return math.sqrt(by_patch if by_pixel > by_patch / 2 else by_pixel)
+
+    if sample.channels == 1:
+        return white_noise(1, sigma(grey * grey))
+    # Detail is mostly brightness, so differences between channels are the better witness.
+    colour = sigma(np.square(errors - grey).sum(axis=0) / 2)
+    variances = _robust_mean(3 * grey * grey, weights)[usable]
+    least, quiet, usual = np.quantile(variances, [0.1, _QUIET_SHARE, 0.4])
+    shared = quiet > (_SHARED * colour) ** 2 and usual < _EVEN * least
+    return white_noise(3, colour, math.sqrt(quiet) if shared else colour)
 
 
 def _robust_mean(squares: Planes, weights: Planes) -> Planes:
@@ -72,13 +80,3 @@ def _robust_mean(squares: Planes, weights: Planes) -> Planes:
 
 def _average(values: NDArray[Any], weights: Planes) -> Planes:
     return (values * weights).sum(axis=-1) / np.maximum(weights.sum(axis=-1), 1e-20)
-
-
-@cache
-def _clipped_spread() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Shares of a unit Gaussian clipped at one end, and the standard deviations left."""
-    bounds = np.linspace(-4, 1, 51)
-    shares = np.array([math.erfc(-bound / math.sqrt(2)) / 2 for bound in bounds])
-    density = np.exp(-(bounds**2) / 2) / math.sqrt(2 * math.pi)
-    mean = bounds * shares + density
-    return shares, np.sqrt(bounds**2 * shares + 1 - shares + bounds * density - mean**2)

@@ -2,7 +2,7 @@
 
 import math
 
-from denoisebench.filters.blind.block_rows import weave_high, weave_low
+from denoisebench.filters.blind.block_rows import join_high, join_low, weave_high, weave_low
 from denoisebench.kernels.compiling import helper
 from denoisebench.kernels.lanes import Lanes, Slots
 
@@ -46,9 +46,9 @@ def inverse_haar(stack: Slots, count: int) -> None:
 @helper
 def sum_halves(value: Lanes) -> Lanes:
     """Each half's sum, in all of its lanes."""
-    for _ in range(3):
+    for _ in range(2):
         value = weave_low(value, value) + weave_high(value, value)
-    return value
+    return join_low(value, value) + join_high(value, value)
 
 
 @helper
@@ -63,22 +63,16 @@ def _butterflies(stack: Slots, count: int, gap: int) -> None:
 
 @helper
 def _transpose(rows: Rows) -> Rows:
-    return _weave(_weave(_weave(rows)))
+    a, b, c, d = _transpose_quarters(rows[0], rows[1], rows[2], rows[3])
+    e, f, g, h = _transpose_quarters(rows[4], rows[5], rows[6], rows[7])
+    left = join_low(a, e), join_low(b, f), join_low(c, g), join_low(d, h)
+    return left + (join_high(a, e), join_high(b, f), join_high(c, g), join_high(d, h))  # noqa: RUF005
 
 
 @helper
-def _weave(rows: Rows) -> Rows:
-    a, b, c, d, e, f, g, h = rows
-    return (
-        weave_low(a, e),
-        weave_high(a, e),
-        weave_low(b, f),
-        weave_high(b, f),
-        weave_low(c, g),
-        weave_high(c, g),
-        weave_low(d, h),
-        weave_high(d, h),
-    )
+def _transpose_quarters(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Rows:
+    a, b, c, d = weave_low(a, c), weave_high(a, c), weave_low(b, d), weave_high(b, d)
+    return weave_low(a, c), weave_high(a, c), weave_low(b, d), weave_high(b, d)
 
 
 @helper

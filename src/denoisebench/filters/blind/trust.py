@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from denoisebench.filters.blind.line_evidence import line_evidence
-from denoisebench.filters.blind.model import Noise, value_rate
+from denoisebench.filters.blind.model import Gaussian, Noise, value_rate
 from denoisebench.filters.blind.tuning import Tuning
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
@@ -51,7 +51,9 @@ class Belief(NamedTuple):
     rate: float
     independence: float
     """How much of a separate event an impulse in each channel of a pixel is."""
-    variance: float
+    brightness: float
+    colour: float
+    """The least variances along the grey axis and across it."""
     prior_weight: float
     peer_weight: float
     peer_brightness: float
@@ -61,35 +63,50 @@ class Belief(NamedTuple):
 def first_trust(tile: Tile, noise: Noise) -> Planes:
     """Even odds for values that may be salt or pepper; all others start out trusted."""
     if noise.impulses in ("salt_pepper", "pixel_salt_pepper"):
-        extreme = (tile.pixels <= 0) | (tile.pixels >= 255)
-        return 1 - extreme * np.float32(0.5)
+        return 1 - is_extreme(tile.pixels) * np.float32(0.5)
     return np.ones_like(tile.pixels)
 
 
 def update_trust(
-    tile: Tile, estimate: Planes, trust: Planes, noise: Noise, tuning: Tuning
+    tile: Tile, estimate: Planes, trust: Planes, noise: Noise, gaussian: Gaussian, tuning: Tuning
 ) -> Planes:
     """One step of expectation maximisation, from the neighbours' present `trust`."""
     if noise.impulses == "none":
         return trust
     channels = 3 if tile.pixels.ndim == 2 else 1
-    by_pixel, variance = noise.impulses == "uniform", noise.sigma**2
+    variances = gaussian.variances().mean(axis=1)
+    brightness, colour = float(variances[0]), float(variances[-2:].mean())
+    if noise.impulses != "uniform":
+        # Each channel is judged alone.
+        brightness = colour = float(variances.mean())
     belief = Belief(
         value_rate(noise, channels),
         1 / channels if noise.impulses == "pixel_salt_pepper" else 1.0,
-        variance + tuning.misfit**2,
+        brightness + tuning.misfit**2,
+        colour + tuning.misfit**2,
         tuning.prior_weight,
         tuning.peer_weight,
-        2 * variance + tuning.peer_brightness**2,
-        2 * variance + tuning.peer_colour**2,
+        2 * brightness + tuning.peer_brightness**2,
+        2 * colour + tuning.peer_colour**2,
     )
     result, window = trust.copy(), (tile.span(REACH), tile.offsets(REACH, centre=False), NEARNESS)
-    if by_pixel:
+    if noise.impulses == "uniform":
         _trust_pixels(tile.pixels, estimate, trust, *window, belief, result)
     else:
         lines = line_evidence(tile, belief.rate) * np.float32(tuning.line_weight)
         _trust_channels(tile.pixels, estimate, trust, *window, belief, lines, result)
     return result
+
+
+def local_estimate(
+    tile: Tile, trust: Planes, noise: Noise, gaussian: Gaussian, tuning: Tuning, rounds: int
+) -> tuple[Planes, Planes]:
+    """The trusted neighbours' mean and the trust, after updating each by the other."""
+    mean, _ = neighbour_mean(tile, trust)
+    for _ in range(rounds):
+        trust = update_trust(tile, mean, trust, noise, gaussian, tuning)
+        mean, _ = neighbour_mean(tile, trust)
+    return mean, trust
 
 
 def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
@@ -123,8 +140,8 @@ def _trust_pixels(
     for p in range(*span):
         value, guess = load(pixels, p), _clip(load(estimate, p))
         weights, peers, pairs = splat(belief.prior_weight), splat(0.0), splat(0.0)
-        brightness = weights * belief.variance
-        colour = brightness * 2
+        brightness = weights * belief.brightness
+        colour = weights * (2 * belief.colour)
         for k in range(len(offsets)):
             q = p + offsets[k]
             other, weight = load(pixels, q), channel(load(trust, q), 0) * nearness[k]
@@ -138,8 +155,8 @@ def _trust_pixels(
             )
             pairs += peer * peers
             peers += peer
-        brightness = maximum(brightness / weights, belief.variance)
-        colour = maximum(colour / (2 * weights), belief.variance)
+        brightness = maximum(brightness / weights, belief.brightness)
+        colour = maximum(colour / (2 * weights), belief.colour)
         along, across = _split(value - guess, channels)
         fit = exp2(_DECAY * (along / brightness + across / colour))
         fit /= _volume(brightness, colour, channels)
@@ -148,7 +165,7 @@ def _trust_pixels(
         spread = sqrt(colour if channels == 3 else brightness)
         tails = maximum(spread * _mills(abs(value - guess) / spread), 1.0)
         genuine = (1 - belief.rate) * (fit + belief.peer_weight * peers)
-        genuine *= _product(where(_is_extreme(value), tails, 1.0))
+        genuine *= _product(where(is_extreme(value), tails, 1.0))
         posterior = genuine / (genuine + belief.rate / 256**channels)
         store(result, p, zero_like(value) + maximum(posterior, _TINY))
 
@@ -169,7 +186,7 @@ def _trust_channels(
     for p in range(*span):
         value, guess = load(pixels, p), _clip(load(estimate, p))
         weights, peers, pairs = zero_like(value) + belief.prior_weight, splat(0.0), splat(0.0)
-        errors = weights * belief.variance
+        errors = weights * belief.colour
         for k in range(len(offsets)):
             q = p + offsets[k]
             other, trusted = load(pixels, q), load(trust, q)
@@ -180,11 +197,11 @@ def _trust_channels(
             peer = _least(weight) * likeness
             pairs += peer * peers
             peers += peer
-        variance = maximum(errors / weights, belief.variance)
+        variance = maximum(errors / weights, belief.colour)
         gap = abs(value - guess) / sqrt(variance)
         clipped = (1 - belief.rate) * exp2(_DECAY * gap * gap) * _mills(gap) / _ROOT_TWO_PI
         genuine = minimum(clipped + load(lines, p), 1.0)
-        either, extreme = genuine + belief.rate / 2, _is_extreme(value)
+        either, extreme = genuine + belief.rate / 2, is_extreme(value)
         alone = exp2(belief.independence * channel_sum(log2(where(extreme, either, 1.0))))
         repeated = belief.peer_weight * pairs
         posterior = (repeated + alone * genuine / either) / (repeated + alone)
@@ -223,7 +240,7 @@ def _repair(
         value, guess = load(pixels, p), _clip(load(estimate, p))
         gap = minimum(abs(value - guess) / sigma, 100.0)
         overshoot = sigma * (1 / _mills(gap) - gap)
-        value += where(value >= 255, overshoot, where(value <= 0, -overshoot, 0.0))
+        value += where(value == 255, overshoot, where(value == 0, -overshoot, 0.0))
         store(result, p, guess + load(trust, p) * (value - guess))
 
 
@@ -259,8 +276,9 @@ def _product(value: Lanes) -> Lanes:
 
 
 @helper
-def _is_extreme(value: Lanes) -> Mask:
-    return (value <= 0) | (value >= 255)
+def is_extreme(value: Lanes) -> Mask:
+    """Exactly black or white. Unclipped noise may lie beyond."""
+    return (value == 0) | (value == 255)
 
 
 @helper

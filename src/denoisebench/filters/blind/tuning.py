@@ -7,6 +7,8 @@ class Search(NamedTuple):
     blocks: int
     """The size of a group; a power of two."""
     radius: int
+    sparse: bool = False
+    """Whether to skip every other reference block, like the squares of a chessboard."""
 
 
 class Tuning(NamedTuple):
@@ -19,23 +21,33 @@ class Tuning(NamedTuple):
     unclip: bool = True
     """Whether black and white stand for the Gaussian tails beyond them."""
 
-    local_rounds: int = 1
-    """Updates of trust against the neighbours' mean, before any block is matched."""
-    hard_rounds: int = 3
-    """Passes of hard thresholding under impulses; without impulses there is one."""
+    passes: int = 3
+    """Collaborative passes under impulses, the Wiener pass included; without them there are two."""
     extra_rounds: float = 10.0
-    """Both counts grow by this times the share of values hit."""
+    """Times the share of values hit: so many further passes, and so many updates of trust against
+    the neighbours' mean before the first."""
     wiener: bool = True
     """Whether a Wiener pass comes last."""
 
-    threshold: float = 2.8
+    threshold: float = 3.0
     """The hard threshold, in sigmas."""
+    wiener_noise: float = 0.75
+    """The noise in the Wiener gain, in sigmas; below 1, since the pilot is too smooth."""
+    camera_wiener_noise: float = 1.2
+    """The same for correlated noise, part of which a group's blocks have in common."""
+    flat_boost: float = 4.0
+    """The factor on the variance of correlated noise where a block holds nothing else. There the
+    matching follows the noise itself, and so preserves it."""
+    scales: int = 3
+    """At how many scales correlated noise is filtered, each half the size of the last."""
     first_excess: float = 25.0
     last_excess: float = 3.0
     """Wrongly filled pixels count as further noise, whose sigma falls between these two."""
-    quick_search: Search = Search(blocks=8, radius=14)
-    """For the passes that are repeated under impulses."""
-    full_search: Search = Search(blocks=32, radius=18)
+    rough_search: Search = Search(blocks=4, radius=7, sparse=True)
+    """For the early hard passes under mixed noise, which only serve to judge the pixels."""
+    search: Search = Search(blocks=8, radius=10)
+    last_search: Search = Search(blocks=32, radius=14, sparse=True)
+    """For the Wiener pass."""
 
     misfit: float = 3.0
     """The least error of an estimate, besides the noise."""
