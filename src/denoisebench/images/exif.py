@@ -51,6 +51,16 @@ def orientation_of(metadata: Metadata) -> int:
     return int(found[2]) if found else 1
 
 
+def has_thumbnail(exif: bytes | None) -> bool:
+    """Whether the main directory links to a second one."""
+    if exif:
+        with suppress(*_DAMAGED):
+            dialect, file = Dialect.of(exif), io.BytesIO(exif)
+            end = dialect.entries(file, dialect.first(file)).stop
+            return 0 < dialect.offset.unpack_from(exif, end)[0] < len(exif)
+    return False
+
+
 def resolution_of(dialect: Dialect, tags: list[Tag]) -> Resolution | None:
     x, y, unit = (dialect.numbers(tags, code) for code in RESOLUTION_TAGS)
     try:
@@ -87,6 +97,9 @@ def upright(metadata: Metadata, orientation: int) -> Metadata:
         sizes = (metadata.resolution, metadata.pixel_size)
         swapped = [each and each._replace(x=each.y, y=each.x) for each in sizes]
         metadata = replace(metadata, resolution=swapped[0], pixel_size=swapped[1])
+    if orientation != 1 and has_thumbnail(metadata.exif):
+        note = "dropped: EXIF's thumbnail, which is not turned with the picture"
+        metadata = replace(metadata, notes=(*metadata.notes, note))
     return replace(
         metadata,
         exif=metadata.exif and _upright_exif(metadata.exif, orientation),

@@ -77,6 +77,8 @@ def _fit_metadata(metadata: Metadata, file_format: Format) -> tuple[Metadata, li
     elif block and len(exif.PREFIX + block) > file_format.longest_block:
         block = None
         lost.append("EXIF")
+    elif file_format is TIFF and exif.has_thumbnail(block):
+        lost.append("EXIF thumbnail")
     if xmp and len(JPEG_XMP_PREFIX + xmp) > file_format.longest_block:
         xmp = None
         lost.append("XMP")

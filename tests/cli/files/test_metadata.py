@@ -220,6 +220,15 @@ def test_a_thumbnail_that_would_lie_on_its_side_is_unlinked():
     assert (link_after(1), link_after(6)) == (26, 0)
 
 
+@pytest.mark.parametrize(
+    ("turn", "result", "is_dropped"), [(1, "jpg", False), (6, "jpg", True), (1, "tif", True)]
+)
+def test_a_dropped_thumbnail_is_named(denoise, turn, result, is_dropped):
+    block = b"Exif\0\0II*\0" + struct.pack("<IHHHIII", 8, 1, 274, 3, 1, turn, 26) + bytes(6)
+    Image.fromarray(RGB).save("in.jpg", exif=block)
+    assert ("thumbnail" in denoise(f"in.jpg out.{result}")) == is_dropped
+
+
 class TestHeic:
     @pytest.fixture(autouse=True)
     def library(self, denoise):
