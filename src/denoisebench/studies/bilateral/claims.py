@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from denoisebench.experiment.plan import Cell, Scope
-from denoisebench.experiment.readings import control_of
+from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.studies.bilateral import sensitivity
 from denoisebench.studies.bilateral.outputs import (
@@ -22,7 +21,7 @@ from denoisebench.studies.bilateral.outputs import (
     is_strong,
 )
 from denoisebench.studies.bilateral.printed import printed_cells
-from denoisebench.studies.bilateral.sensitivity import GOOD_DB, gaussian, mixed
+from denoisebench.studies.bilateral.sensitivity import GOOD_DB, as_printed, gaussian, mixed
 from denoisebench.studies.judging import Case, Claim, Claims, Evidence, Scores, above
 
 NLM, MBF = "nonlocal_means", (MBF5, MBF9)
@@ -43,7 +42,7 @@ def _mbf_beats_all(evidence: Evidence) -> Iterator[Case]:
 
 def _mbf_beats_tuned_fvmf(evidence: Evidence) -> Iterator[Case]:
     for cell in evidence.cells(is_strong):
-        yield evidence.beats(MBF, [_plain(evidence, FVMF, cell)], cell)
+        yield evidence.beats(MBF, [as_printed(evidence, FVMF, cell)], cell)
 
 
 def _similar(evidence: Evidence) -> Iterator[Case]:
@@ -66,19 +65,16 @@ def _nlm_fails(evidence: Evidence) -> Iterator[Case]:
 def _peers_help_mbf_more(evidence: Evidence) -> Iterator[Case]:
     for cell in evidence.cells(mixed):
         mbf, bf = (
-            gains(evidence.score(after, cell), evidence.score(_plain(evidence, before, cell), cell))
+            gains(
+                evidence.score(after, cell),
+                evidence.score(as_printed(evidence, before, cell), cell),
+            )
             for after, before in ((MBF_PEERS, MBF5), (BF_PEERS, BF5))
         )
         yield above(0, gains(mbf, bf))
 
 
-def _plain(evidence: Evidence, setting: str, cell: Cell) -> str:
-    """The filter as printed and fully tuned, whatever the reading makes of its column."""
-    return (
-        control_of(setting) if ("psnr", control_of(setting), *cell) in evidence.scores else setting
-    )
-
-
+_PLAIN_MBF = "Under both readings on MBF as printed, without its centre."
 _SMALL_LOSS = f"the loss is at most {GOOD_DB} dB"
 
 
@@ -90,7 +86,9 @@ def _insensitive(key: str, text: str, parameter: str, across: str) -> Claim:
 
 def _h_serves(key: str, text: str, settings: tuple[str, ...], low: int, high: int) -> Claim:
     check = partial(sensitivity.h_serves, settings, low, high)
-    return Claim(key, text, check, "PSNR lost against the best h (dB)", _SMALL_LOSS)
+    return Claim(
+        key, text, check, "PSNR lost against the best h (dB)", _SMALL_LOSS, note=_PLAIN_MBF
+    )
 
 
 _OF_BOTH = (

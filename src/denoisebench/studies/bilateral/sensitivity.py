@@ -11,6 +11,7 @@ import numpy as np
 
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.plan import Cell
+from denoisebench.experiment.readings import control_of
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.studies.bilateral.outputs import MBF5, MBF9
 from denoisebench.studies.judging import Case, Evidence, NotMeasuredError
@@ -25,6 +26,12 @@ def gaussian(noise: Noise) -> bool:
 
 def mixed(noise: Noise) -> bool:
     return noise.impulses != "none"
+
+
+def as_printed(evidence: Evidence, setting: str, cell: Cell) -> str:
+    """The filter as printed and fully tuned, whatever the reading makes of its column."""
+    control = control_of(setting)
+    return control if ("psnr", control, *cell) in evidence.scores else setting
 
 
 def one_value_serves(
@@ -89,7 +96,10 @@ def _losses(evidence: Evidence, setting: str, cells: list[Cell], parameter: str)
 
 def _profile(evidence: Evidence, setting: str, cell: Cell, parameter: str) -> dict[float, float]:
     """The best PSNR at each value that was tried on the whole image."""
-    record = evidence.record(setting, cell)
+    # The centre that the closest reading gives MBF is a fit, and would move its best h.
+    record = evidence.record(
+        as_printed(evidence, setting, cell) if parameter == "h" else setting, cell
+    )
     if parameter not in record["axes"]:
         raise NotMeasuredError
     profile: dict[float, float] = {}
