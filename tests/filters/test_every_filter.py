@@ -12,6 +12,7 @@ from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
 FILTERS = built_in_filters()
+MEASURING_THE_WHOLE_IMAGE = {"denoise", "two_stage_trilateral"}
 
 
 @pytest.fixture(params=FILTERS)
@@ -90,17 +91,24 @@ def test_bad_images_are_refused(declared, image, cause):
 
 
 def test_threads_do_not_change_the_result(declared, monkeypatch):
-    image, results = noisy((150, 40)), []
+    image, results = noisy((200, 30)), []
     for threads in ("1", "3"):
         monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
         results.append(declared.function(image / 255))
     np.testing.assert_array_equal(*results)
 
 
+@pytest.mark.parametrize("name", sorted(FILTERS.keys() - MEASURING_THE_WHOLE_IMAGE))
+def test_rows_of_tiles_leave_no_seams(name):
+    """Cropping moves the cuts between tiles, and must change nothing away from the border."""
+    function, image = FILTERS[name].function, noisy((300, 20)) / 255
+    np.testing.assert_allclose(function(image)[80:], function(image[50:])[30:], atol=1e-5)
+
+
 @pytest.mark.parametrize("name", [name for name, each in FILTERS.items() if each.sweep])
 @pytest.mark.parametrize("grey", [False, True])
 def test_a_shared_sweep_scores_like_single_calls(name, grey):
-    declared, image, reference = FILTERS[name], noisy((70, 45), grey), clean((70, 45), grey)
+    declared, image, reference = FILTERS[name], noisy((200, 21), grey), clean((200, 21), grey)
     parameter = declared.sweep.parameter
     values = declared.grid[parameter][:6]
     params = declared.defaults | {parameter: values}

@@ -23,7 +23,7 @@ def test_tiles_see_numpys_reflection_without_seams(shape, step):
     np.testing.assert_array_equal(moved, padded[4 + step :, 4 + step :][: shape[0], : shape[1]])
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (150, 9), (70, 1600, 3)])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (400, 9), (70, 1600, 3)])
 @pytest.mark.parametrize("step", [-4, 4])
 def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
     image = expected = np.random.default_rng(0).integers(0, 256, shape, np.uint8)

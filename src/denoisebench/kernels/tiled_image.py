@@ -10,7 +10,8 @@ from denoisebench.kernels.lanes import Planes
 from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiles import Offsets, Region, Tile, compiled_dtype, plain, regions
 
-_TILE_SHAPE = (64, 768)
+# Each pass pays for every tile, so those of a narrow image are taller.
+_TILE_AREA, _WIDEST = 192 * 192, 576
 
 Seam = tuple[int, Offsets, int, Offsets]
 """A tile's number and some lines of its margin, then the tile and the lines that they repeat."""
@@ -21,7 +22,8 @@ class TiledImage:
 
     def __init__(self, image: Image, margin: int) -> None:
         self._shape, self._dtype, source = image.shape, image.dtype, plain(image)
-        cut = regions(image.shape[0], image.shape[1], margin, _TILE_SHAPE)
+        rows = _TILE_AREA // min(max(image.shape[1], 192), _WIDEST)
+        cut = regions(image.shape[0], image.shape[1], margin, (rows, _WIDEST))
         self.tiles = [Tile(source, region) for region in cut]
         self._seams, self._stale = _seams(cut), False
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
 from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.fixed import Fixed, value_of
 from denoisebench.kernels.lanes import (
     Planes,
     Scalar,
@@ -22,7 +23,7 @@ from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, map_tiles, plain
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
-Graph = tuple[Planes, int, int]
+Graph = tuple[Planes, int, Fixed]
 """A tile's step costs, its stride, and the window's radius."""
 
 
@@ -87,7 +88,7 @@ def path_costs(window: Image) -> NDArray[np.float32]:
 def _graph(tile: Tile, radius: int) -> Graph:
     steps = tile.maps(4)
     _step_costs(tile.pixels, tile.span(1), tile.offsets(1), steps)
-    return steps, tile.stride, radius
+    return steps, tile.stride, Fixed(radius)
 
 
 @kernel
@@ -104,47 +105,54 @@ def _find_costs(graph: Graph, p: int, costs: Slots) -> None:
 
     `costs` has a frame of infinities, which keeps paths inside the window.
     """
-    radius = graph[2]
+    radius = value_of(graph[2])
     side = 2 * radius + 3
     for node in range(side * side):
         costs[node] = splat(np.inf)
     costs[side * side // 2] = splat(0.0)
-    _relax(graph, p, costs, 1, 0)
-    while _relax(graph, p, costs, -1, -radius) and _relax(graph, p, costs, 1, -radius):
-        pass
+    changed = 1 << (radius + 1)
+    while changed:
+        changed = _relax(graph, p, costs, -1, _relax(graph, p, costs, 1, changed))
 
 
 @helper
-def _relax(graph: Graph, p: int, costs: Slots, way: int, first_row: int) -> bool:
-    """One sweep, forwards (way 1) or backwards (way -1). Tells whether any cost fell."""
-    steps, stride, radius = graph
-    side = 2 * radius + 3
+def _relax(graph: Graph, p: int, costs: Slots, way: int, earlier: int) -> int:
+    """One sweep, forwards (way 1) or backwards (way -1). Returns a bit for each row that fell.
+
+    A row is passed over if neither it nor the one before it fell in the `earlier` sweep or this.
+    """
+    steps, stride, radius = graph[0], graph[1], value_of(graph[2])
+    side, changed = 2 * radius + 3, 0
     # A step's cost is stored at the later of its two pixels.
     ahead = 0 if way == 1 else 1
-    changed = splat(0.0) > 0.0
-    for row in range(first_row, radius + 1):
-        previous = splat(np.inf)
+    for row in range(-radius, radius + 1):
+        bit = radius + 1 + way * row
+        if not (earlier >> bit | (earlier | changed) >> (bit - way)) & 1:
+            continue
+        start = side * side // 2 + way * row * side
+        previous, fell = splat(np.inf), splat(0.0) > 0.0
+        left, middle = splat(np.inf), costs[start - way * (side + radius)]
         for column in range(-radius, radius + 1):
-            node = side * side // 2 + way * (row * side + column)
-            q = p + way * (row * stride + column)
-            old = cost = costs[node]
-            for k in range(3):
-                step = load(steps[k], q + ahead * (stride + 1 - k))
-                cost = minimum(cost, costs[node - way * (side + 1 - k)] + step)
-            previous = minimum(cost, previous + load(steps[3], q + ahead))
-            changed |= previous < old
-            costs[node] = previous
-    return any_lane(changed)
+            node, q = start + way * column, p + way * (row * stride + column)
+            old, right = costs[node], costs[node - way * (side - 1)]
+            cost = minimum(old, left + load(steps[0], q + ahead * (stride + 1)))
+            cost = minimum(cost, middle + load(steps[1], q + ahead * stride))
+            cost = minimum(cost, right + load(steps[2], q + ahead * (stride - 1)))
+            costs[node] = previous = minimum(cost, previous + load(steps[3], q + ahead))
+            fell |= previous < old
+            left, middle = middle, right
+        changed |= any_lane(fell) << bit
+    return changed
 
 
 @helper
 def _find_energies(graph: Graph, p: int, costs: Slots, count: int, energies: Slots) -> None:
     """Squared costs in raster order; without the centre if `count` is even."""
     _find_costs(graph, p, costs)
-    window, k = 2 * graph[2] + 1, 0
+    window, k = 2 * value_of(graph[2]) + 1, 0
     for row in range(1, window + 1):
         for column in range(1, window + 1):
-            if count % 2 or not row == column == graph[2] + 1:
+            if count % 2 or not row == column == value_of(graph[2]) + 1:
                 cost = costs[row * (window + 2) + column]
                 energies[k] = cost * cost
                 k += 1
@@ -155,7 +163,10 @@ def _find_energies(graph: Graph, p: int, costs: Slots, count: int, energies: Slo
 def _average(
     pixels: Planes, span: Span, offsets: Offsets, graph: Graph, rate: Scalar, result: Planes
 ) -> None:
-    costs, energies = slots((2 * graph[2] + 3) ** 2, splat(0.0)), slots(len(offsets), splat(0.0))
+    costs, energies = (
+        slots((2 * value_of(graph[2]) + 3) ** 2, splat(0.0)),
+        slots(len(offsets), splat(0.0)),
+    )
     for p in range(*span):
         _find_energies(graph, p, costs, len(offsets), energies)
         store(result, p, soft_average(pixels, p, offsets, energies, rate))
@@ -165,7 +176,10 @@ def _average(
 def _tally_averages(
     pixels: Planes, span: Span, offsets: Offsets, graph: Graph, rates: Planes, sheet: Sheet
 ) -> None:
-    costs, energies = slots((2 * graph[2] + 3) ** 2, splat(0.0)), slots(len(offsets), splat(0.0))
+    costs, energies = (
+        slots((2 * value_of(graph[2]) + 3) ** 2, splat(0.0)),
+        slots(len(offsets), splat(0.0)),
+    )
     for p in range(*span):
         _find_energies(graph, p, costs, len(offsets), energies)
         for result in range(len(rates)):
@@ -174,7 +188,7 @@ def _tally_averages(
 
 @kernel
 def _store_costs(p: int, graph: Graph, result: Planes) -> None:
-    window = 2 * graph[2] + 1
+    window = 2 * value_of(graph[2]) + 1
     costs = slots((window + 2) ** 2, splat(0.0))
     _find_costs(graph, p, costs)
     for k in range(window * window):
