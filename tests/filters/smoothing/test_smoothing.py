@@ -26,7 +26,7 @@ def test_diffusion_matches_its_oracle(grey, params):
     assert_matches(filters.anisotropic_diffusion(image, *params), expected)
 
 
-@pytest.mark.parametrize("shape", [(70, 23), (3, 800), (1, 1)])
+@pytest.mark.parametrize("shape", [(200, 23), (3, 800), (1, 1)])
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("params", [(60, 1, False), (40, 9, False), (122, 7, True)])
 def test_channelwise_diffusion_matches_its_oracle(shape, grey, params):
