@@ -71,22 +71,26 @@ def main() -> None:
         jobs = [json.loads(file.read_bytes()) for file in Path(scratch).glob("*.json")]
 
     parts: Counter[str] = Counter()
-    sweeps: Counter[str] = Counter()
+    costs: Counter[str] = Counter()
     for job in jobs:
         rest = "figures" if job["plots"] else "sweeps" if job["job"][0] == "sweep" else "other jobs"
         parts["kernels"] += job["calls"] - job["compiling"]
         parts["compiling and loading kernels"] += job["compiling"]
         parts[f"{rest}, outside kernels"] += job["cpu"] - job["calls"]
-        sweeps[job["job"][1]] += job["cpu"] * (job["job"][0] == "sweep")
-    megabytes = max(job["megabytes"] for job in jobs)
+        kind, reading, _stamp, _hash, name, *_ = job["job"]
+        costs[f"{name} ({reading})" if kind == "sweep" else name if kind == "output" else kind] += (
+            job["cpu"]
+        )
+    largest = max(jobs, key=lambda job: job["megabytes"])
     total = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     parts["Snakemake"] = total - parts.total()
-    print(f"{wall:.0f} s for {len(jobs)} jobs, the largest of {megabytes:.0f} MB")
+    print(f"{total:.0f} CPU s and {wall:.0f} s on the clock for {len(jobs)} jobs")
+    print(f"The largest, {largest['job'][4]}, needs {largest['megabytes']:.0f} MB")
     for name, seconds in parts.most_common():
         print(f"{seconds:6.0f} s {seconds / total:4.0%}  {name}")
     print(
-        "The costliest sweeps:",
-        ", ".join(f"{name} {s:.0f} s" for name, s in sweeps.most_common(25)),
+        "The costliest:",
+        ", ".join(f"{name} {s:.0f} s" for name, s in costs.most_common(40)),
     )
 
 
