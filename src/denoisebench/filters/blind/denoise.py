@@ -53,13 +53,13 @@ def denoise_visible(
 ) -> tuple[Image, Model]:
     """`denoise` without the checks, and the noise that it found.
 
-    Pixels marked in the (H, W) mask `hidden` are left out of the estimate, and stay as they are.
+    Pixels marked in the (H, W) mask `hidden` play no part, and stay as they are.
     `progress` is told the number of pixels in each finished tile.
     """
-    source, targets = distinct_channels(_blanked(image, hidden))
-    picture = image[source]
-    model = measure_noise(_blanked(picture, hidden))
-    result = restore(picture, model, strength, progress=progress)
+    visible = _blanked(image, hidden)
+    source, targets = distinct_channels(visible)
+    model = measure_noise(visible[source])
+    result = restore(visible[source], model, strength, progress=progress)
     if targets:
         grey, result = result, image.copy()
         result[..., targets] = grey[..., None]
@@ -69,7 +69,9 @@ def denoise_visible(
 
 
 def _blanked(image: Image, hidden: Image | None) -> Image:
-    """The estimate ignores constant areas."""
+    """With the median colour in the hidden places: the estimate ignores constant areas."""
     if hidden is None:
         return image
-    return np.where(hidden[..., None] if image.ndim == 3 else hidden, 0, image)
+    blanked, visible = image.copy(), image[~hidden]
+    blanked[hidden] = np.median(visible, axis=0) if len(visible) else 0
+    return blanked

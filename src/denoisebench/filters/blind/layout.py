@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from denoisebench.core.arrays import Image, white
-
-_SENSOR_BITS = (8, 10, 12, 14)
+from denoisebench.images.units import likely_peak
 
 
 class Channels(NamedTuple):
@@ -30,7 +29,5 @@ def distinct_channels(image: Image) -> Channels:
 
 def peak_in_use(image: Image) -> int:
     """The value of white, allowing for 8, 10, 12 or 14 bits stored in 16."""
-    if white(image.dtype) <= np.iinfo(np.uint8).max:
-        return white(image.dtype)
-    highest = image.max()
-    return next((2**bits - 1 for bits in _SENSOR_BITS if highest < 2**bits), white(image.dtype))
+    is_deep = white(image.dtype) > np.iinfo(np.uint8).max
+    return (is_deep and likely_peak(int(image.max()))) or white(image.dtype)

@@ -75,6 +75,8 @@ class Model(NamedTuple):
     """Whether black and white stand for all that lay beyond them."""
     stretch: float = 1.0
     """The dtype's white over the data's. Intensities are on 0..255 after multiplying by this."""
+    measured: bool = True
+    """False for an image that is too small."""
 
 
 def white_noise(channels: int, sigma: float, brightness_sigma: float | None = None) -> Gaussian:

@@ -66,6 +66,13 @@ class Sample:
         order = np.argsort(self.unrest.reshape(-1, self.side**2), kind="stable")
         return order[:, : math.ceil(_CALM_SHARE * self.side**2)]
 
+    @cached_property
+    def on_border(self) -> NDArray[np.bool_]:
+        """Which patches lie partly in an area of one colour. In print, that is the paper: none."""
+        has_still = (self.unrest == 0).mean(axis=(1, 2)) > _CALM_SHARE / 2
+        partly = has_still & (self.unrest.max(axis=(1, 2)) > _STROKE * self.channels)
+        return np.asarray(partly & (not partly.all() and not self.is_drawn()))
+
     def is_drawn(self) -> bool:
         """Whether strong edges mostly lie next to spots of one colour, as in clean print."""
         count = max(1, self.side // _CELL)

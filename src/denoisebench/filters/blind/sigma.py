@@ -47,7 +47,7 @@ def white_estimate(sample: Sample, noise: Noise) -> Gaussian:
 def _quiet_noise(sample: Sample, errors: Planes, trust: Planes) -> Gaussian:
     values, errors, trust = sample.values, sample.patches(errors), sample.patches(trust)
     black, white = (_average((values == end) & sample.clipped, trust) for end in (0, 255))
-    usable = (black + white).max(axis=0) < SATURATED
+    usable = ((black + white).max(axis=0) < SATURATED) & ~sample.on_border
     if not usable.any():
         return white_noise(sample.channels, 0.0)
     errors = errors / (spread_left(black) * spread_left(white)).astype(np.float32)[..., None]

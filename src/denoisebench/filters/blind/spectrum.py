@@ -14,14 +14,16 @@ from denoisebench.filters.blind.model import FREQUENCIES, Gaussian, Values, oppo
 # Indices into FREQUENCIES. Below its anchor, an axis's floor is mostly the picture's.
 _LOW, _HIGH, _TOP = slice(0, 5), slice(8, 10), slice(10, 12)
 _ANCHOR, _COLOUR_ANCHOR = 7, 3
-# A camera's noise as powers of the frequency: brightness below and above its anchor, and colour.
-_SLOPES, _COLOUR_SLOPE = (0.4, 0.7), 0.8
+# A camera's noise falls with these powers of the frequency, from the end of a plateau.
+_SLOPE, _COLOUR_SLOPE = 0.4, 0.8
 _PLATEAU = 0.04
 # Above this frequency, a camera has less noise in colour than in brightness.
 _COLOUR_CORNER = 0.07
 
-# By how much a camera's floor rises from high frequencies to low: from noise alone to texture.
+# By how much a camera's floor rises from high frequencies to low: from noise alone to texture,
+# which then takes this share of it.
 _RISE = (10.0, 18.0)
+_MOST_TEXTURE = 0.6
 # An uneven floor is believed up to this sigma, less if it lies beyond the second,
 _HARMLESS, _FAR = 4.0, 10.0
 # and more if it rises by less than this, for white noise and for a camera's.
@@ -33,18 +35,21 @@ _HIDDEN = 5.5
 _SHOWING = (1.0, 1.6)
 
 
-def noise_in(floor: Floor, least_limit: float) -> Gaussian:
-    """An uneven floor is believed at least up to the sigma `least_limit`."""
+def noise_in(floor: Floor, white_sigma: float) -> Gaussian:
+    """A white floor, however uneven, is believed up to `white_sigma`, from another estimate."""
     levels, correlation, axes = floor.levels, floor.correlation, opponent_axes(len(floor.shape))
     shape = _noise_shape(floor)
     unit = Gaussian(axes, shape).sigma
     logarithms = np.log(floor.shape[0])
     rise = float(np.exp(logarithms[_LOW].mean() - logarithms[_HIGH].mean()))
 
-    limit = max(_HARMLESS * min(1, _FAR / (unit * floor.level)) ** 2, least_limit)
+    harmless = _HARMLESS * min(1, _FAR / (unit * floor.level)) ** 2
+    limit = max(harmless, (1 - correlation) * white_sigma)
     white, camera = _FLAT_RISE
     limit *= max(1, white * (camera / white) ** correlation / rise) ** 2
-    sigmas = believed_sigmas(levels, limit / unit) * (1 - correlation * ramp(rise, *_RISE))
+    sigmas = believed_sigmas(levels, limit / unit) * (
+        1 - _MOST_TEXTURE * correlation * ramp(rise, *_RISE)
+    )
 
     hidden = Gaussian(axes, _hidden_spectrum(floor))
     spectrum = np.hypot(shape * np.sqrt(levels.shares @ sigmas**2), hidden.spectrum)
@@ -81,8 +86,7 @@ def _hidden_spectrum(floor: Floor) -> Values:
 
 def _camera_shape() -> Values:
     """The usual spectrum of a camera's noise in brightness, as 1 at the anchor."""
-    ratios = FREQUENCIES[_ANCHOR] / FREQUENCIES.clip(_PLATEAU)
-    return np.asarray(ratios ** np.where(ratios > 1, *_SLOPES))
+    return np.asarray((FREQUENCIES[_ANCHOR] / FREQUENCIES.clip(_PLATEAU)) ** _SLOPE)
 
 
 def _in_colour(grey: Values) -> Values:
