@@ -2,7 +2,6 @@
 
 import argparse
 import os
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +31,12 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
         help="a file, whose suffix sets the format, or a folder, where files keep their names",
     )
     parser.add_argument(
+        "--strength",
+        metavar="X",
+        help="multiply the noise found by this, from 0 to 10: below 1 keeps more detail and "
+        "grain, above 1 smooths more (default: 1); short for --param strength=X",
+    )
+    parser.add_argument(
         "--filter",
         default="denoise",
         metavar="NAME",
@@ -56,7 +61,8 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = _parse_params(args.param)
+    strength = [] if args.strength is None else [f"strength={args.strength}"]
+    given = _parse_params(args.param + strength)
     origin, output = expand_home(args.input), expand_home(args.output)
     sources, skipped = find_image_files(origin)
     is_batch = not origin.is_file()
@@ -70,8 +76,7 @@ def run(args: argparse.Namespace) -> int:
     from denoisebench.filters.registry import find_filter
 
     chosen = find_filter(args.filter)
-    apply = partial(chosen.function, **chosen.check(given))
-    options = Options(apply, args.overwrite, args.strip_metadata)
+    options = Options(chosen, chosen.check(given), args.overwrite, args.strip_metadata)
     if not is_batch:
         denoise_file(origin, plan[origin], options)
         print(f"wrote {plan[origin]}")

@@ -1,30 +1,30 @@
 """One file through a filter, a frame at a time, with a warning for whatever is not kept."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
 
+from denoisebench.cli.denoise_filter import FileFilter
 from denoisebench.cli.destinations import check_unused
 from denoisebench.cli.status import report
-from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
+from denoisebench.core.ranges import Params
 from denoisebench.images.decoders.tiff_layouts import renamed
 from denoisebench.images.encoders import Extent
 from denoisebench.images.formats import PNG, TIFF, Format
 from denoisebench.images.metadata import Metadata
 from denoisebench.images.picture import Picture
 from denoisebench.images.reading import ImageFile, open_image
-from denoisebench.images.units import filter_in_own_units
 from denoisebench.images.writing import check_destination, write_frames
+from denoisebench.plugins.declaration import Filter
 
 
 @dataclass(frozen=True)
 class Options:
-    apply: Callable[[Image], Image]
-    """The filter with its parameters."""
+    chosen: Filter
+    params: Params
     overwrite: bool
     strip_metadata: bool
 
@@ -40,15 +40,18 @@ def denoise_file(source: Path, destination: Path, options: Options) -> None:
         if not options.overwrite:
             check_unused(destination)  # It may have appeared since the plan was made.
 
+    apply = FileFilter(options.chosen, options.params)
     with open_image(source) as file:
         file_format = _format_for(file, destination)
         extent = Extent(file.header.frames, file.header.stored_bytes)
-        frames = _filtered_frames(file, destination, options)
+        frames = _filtered_frames(file, destination, options, apply)
         try:
             lost = write_frames(destination, frames, extent, check_still_unused)
         except OSError as error:  # It names the scratch file, or no file at all.
             cause = error.strerror or error
             raise OSError(f"{destination}: cannot be written ({cause})") from error
+    if summary := apply.summary():
+        tqdm.write(f"{source}: {summary}")
     if lost:
         best = TIFF if file.format is TIFF else PNG
         report(
@@ -61,7 +64,9 @@ def _format_for(file: ImageFile, destination: Path) -> Format:
     return check_destination(destination, file.shape, file.header.frames, file.header.is_animation)
 
 
-def _filtered_frames(file: ImageFile, destination: Path, options: Options) -> Iterator[Picture]:
+def _filtered_frames(
+    file: ImageFile, destination: Path, options: Options, apply: FileFilter
+) -> Iterator[Picture]:
     count, said = file.header.frames, set()
     bar = tqdm(file.frames(), total=count, unit="frame", leave=False, disable=count == 1 or None)
     for number, picture in enumerate(bar, 1):
@@ -71,14 +76,8 @@ def _filtered_frames(file: ImageFile, destination: Path, options: Options) -> It
                 report(f"warning: {file.path}: {note}")
                 said.add(note)
         try:
-            picture = _filtered(picture, options)
+            picture = apply(picture)
         except InputError as error:
             which = f", frame {number}" if count > 1 else ""
             raise InputError(f"{file.path}{which}: {error}") from error
         yield replace(picture, metadata=renamed(metadata, file.path.name, destination.name))
-
-
-def _filtered(picture: Picture, options: Options) -> Picture:
-    """Channels beyond grey or RGB are filtered each as a grey image. Alpha is not filtered."""
-    apply = partial(filter_in_own_units, options.apply, missing=picture.page.missing)
-    return replace(picture, pixels=apply(picture.pixels), extra=tuple(map(apply, picture.extra)))

@@ -1,0 +1,79 @@
+"""The chosen filter at work on one file, and the line that says what it found and did."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+from tqdm import tqdm
+
+from denoisebench.core.arrays import Image
+from denoisebench.core.ranges import Params
+from denoisebench.filters.blind.denoise import denoise, denoise_visible
+from denoisebench.filters.blind.model import Model
+from denoisebench.images.picture import Picture
+from denoisebench.images.units import filter_in_own_units
+from denoisebench.plugins.declaration import Filter
+
+# Fewer pixels take a few seconds at most.
+LARGE = 2_000_000
+_IMPULSES = {
+    "salt_pepper": "salt and pepper",
+    "pixel_salt_pepper": "black and white dots",
+    "uniform": "impulses of any colour",
+}
+
+
+@dataclass
+class FileFilter:
+    chosen: Filter
+    params: Params
+    models: list[Model] = field(default_factory=list)
+    """What the blind filter found in each frame and channel."""
+    changed: bool = False
+
+    def __call__(self, picture: Picture) -> Picture:
+        """Channels beyond grey or RGB are filtered each as a grey image. Alpha is not filtered."""
+        hidden = None if picture.alpha is None or picture.alpha.all() else picture.alpha == 0
+        apply = partial(self._apply, hidden=hidden)
+        given = (picture.pixels, *picture.extra)
+        results = [filter_in_own_units(apply, pixels, picture.page.missing) for pixels in given]
+        self.changed |= not all(map(np.array_equal, given, results))
+        return replace(picture, pixels=results[0], extra=tuple(results[1:]))
+
+    def summary(self) -> str:
+        """Empty for a filter that reports nothing and changed something."""
+        parts = [describe(self.models)] if self.models else []
+        if not self.changed:
+            parts.append("nothing was changed")
+        return "; ".join(parts)
+
+    def _apply(self, pixels: Image, hidden: Image | None) -> Image:
+        if self.chosen.function is not denoise:
+            return self.chosen.function(pixels, **self.params)
+        count, strength = pixels.shape[0] * pixels.shape[1], cast(float, self.params["strength"])
+        bar = tqdm(total=count, unit="pixel", unit_scale=True, leave=False, disable=count < LARGE)
+        with bar:
+            result, model = denoise_visible(pixels, strength, hidden, bar.update)
+        self.models.append(model)
+        return np.clip(result, 0, 1, out=result) if result.dtype.kind == "f" else result
+
+
+def describe(models: list[Model]) -> str:
+    """Where frames or channels differ, their range."""
+    if not any(model.measured for model in models):
+        return "too small to measure its noise"
+    correlated = np.mean([model.gaussian.correlation for model in models]) > 0.5
+    sigmas = _span([model.noise.sigma for model in models], ".1f")
+    text = f"found {'correlated' if correlated else 'white'} noise of sigma {sigmas} in 255"
+    for kind, name in _IMPULSES.items():
+        if rates := [model.noise.p for model in models if model.noise.impulses == kind]:
+            text += f", and {name} on {_span(rates, '.1%')} of the pixels"
+    if (stretch := min(model.stretch for model in models)) > 1:
+        peak = round(np.iinfo(np.uint16).max / stretch)
+        text += f"; took the data as {peak.bit_length()}-bit, 0 to {peak}"
+    return text
+
+
+def _span(values: list[float], style: str) -> str:
+    return " to ".join(dict.fromkeys(format(end, style) for end in (min(values), max(values))))
