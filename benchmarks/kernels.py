@@ -47,10 +47,15 @@ class Race(NamedTuple):
 
 
 def bilateral_races() -> Iterator[Race]:
-    floats = NOISY.astype(np.float32)
     for w in (5, 9):
-        name, ours = f"bilateral {w}x{w}", partial(filters.bilateral, NOISY, w, 2, 50)
-        yield Race(name, ours, "OpenCV, uint8", partial(cv2.bilateralFilter, NOISY, w, 50, 2))
+        ours = partial(filters.bilateral, NOISY, w, 2, 50)
+        peer = partial(cv2.bilateralFilter, NOISY, w, 50, 2)
+        yield Race(f"bilateral {w}x{w}", ours, "OpenCV bilateralFilter", peer)
+
+
+def other_bilateral_races() -> Iterator[Race]:
+    floats = NOISY.astype(np.float32)
+    for w, (name, ours, *_) in zip((5, 9), bilateral_races(), strict=True):
         yield Race(name, ours, "OpenCV, float32", partial(cv2.bilateralFilter, floats, w, 50, 2))
         peer = partial(denoise_bilateral, NOISY, w, 50 / 255, 2, channel_axis=-1)
         yield Race(name, ours, "scikit-image", peer)
@@ -60,7 +65,12 @@ def median_races() -> Iterator[Race]:
     for w in (3, 5, 7, 11):
         ours, peer = (partial(f, NOISY, w) for f in (filters.marginal_median, cv2.medianBlur))
         assert (ours() == peer())[w:-w, w:-w].all()  # OpenCV does not mirror the border
-        yield Race(f"median {w}x{w}", ours, "OpenCV", peer)
+        yield Race(f"median {w}x{w}", ours, "OpenCV medianBlur", peer)
+
+
+def denoise_races() -> Iterator[Race]:
+    peer = partial(cv2.fastNlMeansDenoisingColored, NOISY, None, 20, 20)
+    yield Race("denoise", partial(denoise, NOISY), "OpenCV fastNlMeansDenoisingColored", peer)
 
 
 def plain_loop_races() -> Iterator[Race]:
@@ -153,15 +163,18 @@ def _ten_times(call: Call) -> None:
 RACES = {
     "bilateral": bilateral_races,
     "median": median_races,
+    "denoise": denoise_races,
+    "bilateral-others": other_bilateral_races,
     "loops": plain_loop_races,
     "nonlocal": nonlocal_races,
     "sweeps": sweep_races,
     "scaling": scaling_races,
 }
+USUAL_RACES = ["bilateral", "median", "denoise"]
 
 
 def least_times(
-    *calls: Call, clock: Callable[[], float] = time.process_time, seconds: float = 1.5
+    *calls: Call, clock: Callable[[], float] = time.process_time, seconds: float = 4
 ) -> list[float]:
     """In milliseconds. Take turns for a while, and at least three times; the first may compile."""
     times: list[list[float]] = [[] for _ in calls]
@@ -177,7 +190,7 @@ def race_table(groups: list[str]) -> list[list[str]]:
     rows = [["Ours", "Peer", "Ours, ms", "Peer, ms", "Ours / peer"]]
     for race in (race for group in groups for race in RACES[group]()):
         ours, peer = least_times(race.ours, race.peer, clock=race.clock)
-        rows.append([race.name, race.peer_name, f"{ours:.2f}", f"{peer:.2f}", f"{ours / peer:.3f}"])
+        rows.append([race.name, race.peer_name, f"{ours:.2f}", f"{peer:.2f}", f"{ours / peer:.3g}"])
     return rows
 
 
@@ -212,7 +225,9 @@ def instruction_sets() -> tuple[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"of {', '.join(RACES)}; or filters, with --grids")
+    groups = f"of {', '.join(RACES)} (by default {', '.join(USUAL_RACES)})"
+    parser.add_argument("names", nargs="*", help=f"{groups}; or filters, with --grids")
+    parser.add_argument("--all", action="store_true", help="every group, which takes minutes")
     parser.add_argument("--avx2", action="store_true", help="keep both sides from using AVX-512")
     parser.add_argument("--grids", action="store_true", help="time the ends of filters' grids")
     options = parser.parse_args()
@@ -229,8 +244,10 @@ def main() -> None:
         sys.exit(f"--avx2 did not take effect: our kernels use {ours}, and OpenCV {theirs}")
     os.environ["NUMBA_NUM_THREADS"] = "1"
     cv2.setNumThreads(1)
-    print(f"Our kernels use {ours}, and OpenCV {cv2.__version__} uses {theirs}.\n", flush=True)
-    table = (grid_table if options.grids else race_table)(options.names or known)
+    print(f"Our kernels use {ours}, and OpenCV {cv2.__version__} uses {theirs}.")
+    print("512x512 RGB uint8; sigma 20 and 20% uniform impulses; one thread.\n", flush=True)
+    names = known if options.all else options.names or (known if options.grids else USUAL_RACES)
+    table = (grid_table if options.grids else race_table)(names)
     print(markdown_rows(table, text_columns=2), end="")
 
 

@@ -4,6 +4,7 @@ A kernel is compiled once for each value that it is given, so keep to few.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 
@@ -11,7 +12,7 @@ from typing import Any
 class Fixed:
     value: int
 
-    @property
+    @cached_property
     def _numba_type_(self) -> Any:
         from denoisebench.kernels.fixed_lowering import fixed_type
 

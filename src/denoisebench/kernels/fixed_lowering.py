@@ -1,6 +1,7 @@
 """Teaches Numba the arguments of `fixed`. Importing this module imports Numba."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -14,7 +15,8 @@ class FixedType(types.Dummy):
     """Each value is a type of its own, which its `repr` names."""
 
     def __init__(self, fixed: Any) -> None:
-        self.fixed = fixed
+        # A copy, since the original remembers this type, and a cycle could not be unpickled.
+        self.fixed = replace(fixed)
         super().__init__(repr(fixed))
 
 

@@ -7,7 +7,7 @@ that no result needs. A kernel is compiled once for each network that it is give
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,7 @@ class Network:
     def __repr__(self) -> str:
         return f"Network({self.rule.__name__}, {self.inputs}, {self.size}, {self.dtype})"
 
-    @property
+    @cached_property
     def _numba_type_(self) -> Any:
         from denoisebench.kernels import network_lowering  # noqa: F401 (registers `apply`)
         from denoisebench.kernels.fixed_lowering import fixed_type

@@ -4,7 +4,7 @@ These kernels mostly move data, so they want aligned tiles, and loops over `alig
 """
 
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import LANES, Lanes, Planes, load, store
+from denoisebench.kernels.lanes import LANES, Lanes, Planes, load, splat, store
 from denoisebench.kernels.maths import squared_distance
 
 Patch = tuple[int, int]
@@ -28,10 +28,17 @@ def sum_along(plane: Planes, p: int, radius: int, step: int) -> Lanes:
 
 @helper
 def sum_columns(plane: Planes, first: int, last: int, patch: Patch, sums: Planes) -> None:
-    """The column sums that the patches at positions `first` to `last` need."""
+    """The column sums that the patches at positions `first` to `last` need, two rows at a time."""
     radius, stride = patch
-    for p in aligned_range(first - radius, last + radius):
-        store(sums, p, sum_along(plane, p, radius, stride))
+    stop = last + radius
+    for row in range((first - radius) & -LANES, stop, 2 * stride):
+        for p in range(row, min(row + stride, stop), LANES):
+            common = splat(0.0)
+            for k in range(radius):
+                common += load(plane, p - k * stride) + load(plane, p + (k + 1) * stride)
+            store(sums, p, common + load(plane, p - radius * stride))
+            if p + stride < stop:
+                store(sums, p + stride, common + load(plane, p + (radius + 1) * stride))
 
 
 @helper

@@ -12,7 +12,7 @@ from denoisebench.kernels.tiles import Offsets, Span, Tile, plain, regions
 # Over three deviations of Gaussian noise of sigma 30, and clear of ties between grey levels.
 _FAR = 96.25
 _RADIUS = 2
-_BAND_SHAPE = (8, 512)
+_BAND_SHAPE, _TALL_SHAPE = (8, 512), (96, 512)
 _SAMPLED_PIXELS = 50_000
 
 
@@ -28,8 +28,9 @@ def estimate_impulse_ratio(image: Image) -> float:
     """
     source = plain(check_image(image))
     height, width = source.shape[:2]
-    bands = regions(height, width, _RADIUS, _BAND_SHAPE)
-    sampled = bands[:: max(1, height * width // _SAMPLED_PIXELS)]
+    step = max(1, height * width // _SAMPLED_PIXELS)
+    # Where all rows count, thin bands would only cost calls.
+    sampled = regions(height, width, _RADIUS, _BAND_SHAPE if step > 1 else _TALL_SHAPE)[::step]
     seen, expected = np.sum([_count_far_values(Tile(source, band)) for band in sampled], axis=0)
     uniform, salt_pepper = np.minimum(seen / expected, 1)
     return float(1 - (1 - uniform) * (1 - salt_pepper) ** (3 if source.ndim == 3 else 1))

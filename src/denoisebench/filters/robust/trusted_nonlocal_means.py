@@ -167,8 +167,8 @@ def _aggregate(
         for p in aligned_range(span[0], span[1]):
             ahead = sum_along(forward_columns, p, radius, 1) * load(trust, p + offset)
             behind = sum_along(backward_columns, p, radius, 1) * load(trust, p - offset)
-            total = ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
-            store(result, p, load(result, p) + total)
+            total = load(result, p) + ahead * load(pixels, p + offset)
+            store(result, p, total + behind * load(pixels, p - offset))
             store(sums, p, load(sums, p) + ahead + behind)
     for p in aligned_range(span[0], span[1]):
         store(result, p, load(result, p) / load(sums, p))

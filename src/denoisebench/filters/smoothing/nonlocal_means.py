@@ -122,7 +122,8 @@ def _search(
                     offset = offsets[first + k]
                     ahead = quick_exp2(rates[result] * load(scratch[k], p))
                     behind = quick_exp2(rates[result] * load(scratch[k], p - offset))
-                    total += ahead * load(pixels, p + offset) + behind * load(pixels, p - offset)
+                    total += ahead * load(pixels, p + offset)
+                    total += behind * load(pixels, p - offset)
                     weight_sum += ahead + behind
                 store(totals[result], p, total)
                 store(weights[result], p, weight_sum)

@@ -65,7 +65,7 @@ def detect(
     tile: Tile, plane: Planes, threshold: float, edge_threshold: float, connect_edges: bool
 ) -> Findings:
     """The findings hold at positions that are DETECTOR_REACH or more inside the tile."""
-    components, impulses, directions = tile.maps(3)
+    components, impulses, directions = tile.unset(3)
     steps, threshold = line_steps(tile.stride), float(threshold)
     _measure_lines(
         plane, tile.span(2), steps, float(_LINE_WEIGHT * edge_threshold), components, directions
@@ -74,7 +74,7 @@ def detect(
     _flag_impulses(plane, components, tile.span(3), tile.stride, threshold, *found)
     if not connect_edges:
         return found
-    connected = tile.maps()
+    connected = tile.unset()
     _connect(plane, tile.span(DETECTOR_REACH), steps, threshold, impulses, directions, connected)
     return found._replace(directions=connected)
 
