@@ -4,22 +4,35 @@ from collections.abc import Iterator
 from itertools import product
 
 from denoisebench.experiment.tuning.search import Place, Search
+from denoisebench.experiment.tuning.starts import STARTS
 
 WORTHWHILE = 0.003
 """In dB. Smaller gains are not chased."""
+
+_STARTS_FOLLOWED = 3
 
 
 def search_grid(search: Search) -> None:
     search.visit(product(*(range(len(axis.values)) for axis in search.axes)), "grid")
 
 
-def descents(search: Search) -> Iterator[Search]:
-    """Walks from the defaults to a grid point that no neighbour beats, each in a fork of its own.
+def descents(search: Search, refined: bool) -> Iterator[Search]:
+    """Walks to a grid point that no neighbour beats, each in a fork of its own.
 
     Many filters have several summits, such as one strong pass and many gentle ones. Which of
-    them a walk reaches depends on what it changes first.
+    them a walk from the defaults reaches depends on what it changes first. If the forks will be
+    `refined`, a filter's known starts save the walks.
     """
-    start: Place = tuple(axis.nearest(search.declared.defaults[axis.name]) for axis in search.axes)
+    declared = search.declared
+    if refined and search.real and declared.basis != "user" and declared.name in STARTS:
+        places = [search.place_of(params) for params in [{}, *STARTS[declared.name]]]
+        ranked = sorted(zip(search.visit(places, "descent"), places, strict=True), reverse=True)
+        for _, place in ranked[:_STARTS_FOLLOWED]:
+            fork = search.fork()
+            fork.visit([place], "descent")
+            yield fork
+        return
+    start: Place = tuple(axis.nearest(declared.defaults.get(axis.name)) for axis in search.axes)
     ways = [(start, search.real + search.discrete)]
     if search.real and search.discrete:
         ways.append((start, search.discrete + search.real))

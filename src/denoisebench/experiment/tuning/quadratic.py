@@ -10,12 +10,8 @@ _NEAR, _TRUSTED = 1.5, 2.0
 _DAMPINGS = np.geomspace(1e-3, 10, 16)
 
 
-def summit(offsets: Floats, gains: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
-    """The move between `low` and `high` that promises most, and its gain.
-
-    The model is fitted to the `gains` seen at `offsets` from the centre, a row for each point.
-    """
-    slope, curvature = _fit(offsets, gains)
+def summit(slope: Floats, curvature: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
+    """The move between `low` and `high` that promises most, and its gain."""
     low, high = np.maximum(low, -_TRUSTED), np.minimum(high, _TRUSTED)
     # An axis that pushes against its bound stays there.
     free = np.where(slope > 0, high > 0, low < 0)
@@ -27,8 +23,12 @@ def summit(offsets: Floats, gains: Floats, low: Floats, high: Floats) -> tuple[F
     return moves[promises.argmax()], float(promises.max())
 
 
-def _fit(offsets: Floats, gains: Floats) -> tuple[Floats, Floats]:
-    """Weighted least squares. What the points leave open stays zero."""
+def fit(offsets: Floats, gains: Floats, expected: Floats) -> tuple[Floats, Floats]:
+    """The slope and curvature that explain the `gains` at `offsets`, a row for each point.
+
+    By weighted least squares. What the points leave open of the curvature stays as `expected`.
+    """
+    gains = gains - np.sum(offsets @ expected * offsets, axis=1)
     size = offsets.shape[1]
     first, second = np.triu_indices(size)
     terms = np.hstack([offsets, offsets[:, first] * offsets[:, second]])
@@ -38,4 +38,4 @@ def _fit(offsets: Floats, gains: Floats) -> tuple[Floats, Floats]:
     fitted = np.linalg.solve(terms.T @ terms + damping, terms.T @ gains)
     curvature = np.zeros((size, size))
     curvature[first, second] = fitted[size:] / 2
-    return fitted[:size], curvature + curvature.T
+    return fitted[:size], expected + curvature + curvature.T

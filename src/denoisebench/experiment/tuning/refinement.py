@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from denoisebench.experiment.tuning.descent import WORTHWHILE, climb
-from denoisebench.experiment.tuning.quadratic import summit
+from denoisebench.experiment.tuning.quadratic import fit, summit
 from denoisebench.experiment.tuning.search import Branch, Place, Search
 
 # In dB. A step is halved where it loses more than this both ways, and doubled where it is flat.
@@ -18,6 +18,8 @@ _RECOVERABLE = 1.5
 _IN_SIGHT = 0.2
 # In dB: what a step along a grid loses, if nothing can hide between its values, and if much can.
 _FINE, _COARSE = 0.15, 1.0
+# In dB: the largest gain after which a pilot's model still holds.
+_STILL_NEAR = 0.025
 _MOST_GUESSES = 3
 _MOST_CROSSED = 4
 
@@ -107,12 +109,28 @@ def confirm(search: Search, pilot: Search, doubt: float, most: int) -> None:
 def correct(search: Search) -> float:
     """Move a confirmed point to the optimum next to it. Return the gain over the pilot's choice."""
     chosen = next(iter(search.trials.values())).score.psnr
-    polish(search, search.best.place, "confirm")
+    _touch_up(search)
     best = search.best
     climb(search, search.discrete, "confirm")
-    if search.best is not best:
-        polish(search, search.best.place, "confirm")
+    if search.best.score.psnr > best.score.psnr + WORTHWHILE:
+        _touch_up(search)
     return search.best.score.psnr - chosen if chosen < math.inf else 0.0
+
+
+def _touch_up(search: Search) -> None:
+    """With the pilot's curvature, one step along each axis shows how far the summit has moved."""
+    best = search.best
+    if search.pilot and search.branch(best.place) in search.pilot.curvatures:
+        moves = [{number: _inwards(search, best.place, number)} for number in search.real]
+        search.visit([search.moved(best.place, move) for move in moves], "confirm")
+        _leaps(search, best.place, "confirm", WORTHWHILE)
+        if search.best.score.psnr < best.score.psnr + _STILL_NEAR:
+            return
+    polish(search, best.place, "confirm")
+
+
+def _inwards(search: Search, place: Place, number: int) -> float:
+    return search.steps[number] * (1 if place[number] < search.axes[number].last / 2 else -1)
 
 
 def polish(search: Search, start: Place, stage: str, tolerance: float = WORTHWHILE) -> None:
@@ -134,7 +152,7 @@ def polish(search: Search, start: Place, stage: str, tolerance: float = WORTHWHI
             crossed = False
         reached = search.leader(start).score.psnr
         gain = reached - before
-        if search.best.score.psnr - reached > 1.5 * gain:
+        if search.record - reached > 1.5 * gain:
             return
         axes = search.real if gain > 4 * tolerance else unsettled
 
@@ -161,9 +179,7 @@ def _cross(search: Search, start: Place, stage: str) -> None:
     """Step along two steep axes at once: on a ridge, moves that each lose can win together."""
     steep = sorted((n for n in search.real if search.steps[n] < 1), key=search.steps.__getitem__)
     centre = search.leader(start).place
-    inwards = {
-        n: search.steps[n] * (1 if centre[n] < search.axes[n].last / 2 else -1) for n in steep
-    }
+    inwards = {number: _inwards(search, centre, number) for number in steep}
     pairs = combinations(steep[:_MOST_CROSSED], 2)
     search.visit([search.moved(centre, {n: inwards[n] for n in pair}) for pair in pairs], stage)
 
@@ -189,15 +205,19 @@ def _leaps(search: Search, start: Place, stage: str, tolerance: float) -> None:
 
 def _summit(search: Search, start: Place) -> tuple[Place, float]:
     """Where a quadratic through a branch's trials is highest, and by how much it beats them."""
-    centre, trials = search.leader(start), search.branches[search.branch(start)]
+    branch = search.branch(start)
+    centre, trials = search.leader(start), search.branches[branch]
     steps = np.array([search.steps[number] for number in search.real])
-    here = np.take(centre.place, search.real)
+    here, scale = np.take(centre.place, search.real), np.outer(steps, steps)
     places = np.array([trial.place for trial in trials])[:, search.real]
     gains = np.array([trial.score.psnr for trial in trials]) - centre.score.psnr
     lasts = [search.axes[number].last for number in search.real]
     if not np.isfinite(gains).all():
         return centre.place, 0.0
-    move, promise = summit((places - here) / steps, gains, -here / steps, (lasts - here) / steps)
+    expected = search.pilot.curvatures.get(branch, 0) if search.pilot else 0
+    slope, curvature = fit((places - here) / steps, gains, expected * scale)
+    search.curvatures[branch] = curvature / scale
+    move, promise = summit(slope, curvature, -here / steps, (lasts - here) / steps)
     by_axis = dict(zip(search.real, (move * steps).tolist(), strict=True))
     return search.moved(centre.place, by_axis), promise
 
@@ -208,7 +228,7 @@ def _hop(search: Search, polished: set[Branch], tolerance: float) -> None:
     places = [search.moved(best.place, {n: way}) for n in search.discrete for way in (-1, 1)]
     search.visit(places, "refine")
     for place in sorted(places, key=lambda place: -search.leader(place).score.psnr):
-        behind = search.best.score.psnr - search.leader(place).score.psnr
+        behind = search.record - search.leader(place).score.psnr
         if search.branch(place) not in polished and behind < _RECOVERABLE:
             polished.add(search.branch(place))
             polish(search, place, "refine", tolerance)

@@ -5,10 +5,14 @@ so on. On an axis of real numbers the places in between are valid too.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import Params, Range, Real
@@ -50,6 +54,15 @@ class Axis:
         between = low * (high / low) ** part if low > 0 else low + part * (high - low)
         return min(max(float(f"{between:.4g}"), low), high)
 
+    def coordinate(self, value: Any) -> float:
+        """Where `value` lies on the axis, or else the nearest place that it has."""
+        if not (self.continuous and value is not None and self.values[0] < value < self.values[-1]):
+            return self.nearest(value)
+        index = bisect(self.values, value) - 1
+        low, high = self.values[index : index + 2]
+        part = math.log(value / low, high / low) if low > 0 else (value - low) / (high - low)
+        return float(index + part)
+
     def nearest(self, value: Any) -> int:
         if self.numeric and type(value) in (int, float):
             return min(range(len(self.values)), key=lambda index: abs(self.values[index] - value))
@@ -77,6 +90,8 @@ class Search:
         self.trials: dict[tuple[Any, ...], Trial] = {}
         self.branches: dict[Branch, list[Trial]] = {}
         """The trials of each branch, its best one first."""
+        self.curvatures: dict[Branch, NDArray[np.float64]] = {}
+        """Of the PSNR over the real axes, by the latest model of each branch."""
         self.pilot: Search | None = None
         """An earlier search on a sample of the image."""
         self._parent: Search | None = None
@@ -109,6 +124,15 @@ class Search:
     @property
     def best(self) -> Trial:
         return self.leaders()[0]
+
+    @property
+    def record(self) -> float:
+        """The best PSNR of this search or any other fork."""
+        return (self._parent or self).best.score.psnr
+
+    def place_of(self, params: Params) -> Place:
+        complete = self.declared.defaults | params
+        return tuple(axis.coordinate(complete.get(axis.name)) for axis in self.axes)
 
     def branch(self, place: Place) -> Branch:
         return tuple(round(place[number]) for number in self.discrete)

@@ -77,7 +77,7 @@ def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WO
     if method.tuner == "colony":
         bee_colony(search, method.budget, seed)
     elif method.tuner == "descent" and math.prod(len(a.values) for a in search.axes) > _SMALL_GRID:
-        forks = list(descents(search))
+        forks = list(descents(search, method.refine))
         if method.refine:
             refine_each(search, forks, tolerance)
         return search
