@@ -1,6 +1,7 @@
 """Tunes and scores one filter in one cell: an image under one noise level."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypedDict
 
@@ -42,7 +43,10 @@ def run_cell(
     clean: Image,
     noisy: Image | None = None,
     scratch: str | None = None,
+    show: Callable[[Image], None] = lambda result: None,
 ) -> Record:
+    """`show` is given the result of the best parameters."""
+
     def seen(level: Noise, repeat: int = 0, stored: Image | None = None) -> Image:
         # A PNG cannot hold unclipped noise, so that is drawn again from the same seed.
         if stored is None or not protocol.clip:
@@ -60,14 +64,15 @@ def run_cell(
         return Objective(declared, clean, image, method.border)([best.params])[0].rounded()
 
     psnr, mae = score(noisy) if elsewhere else best.score.rounded()
-    ssim = quick_ssim(clean, restore(declared, noisy, best.params, method.border))
+    result = restore(declared, noisy, best.params, method.border)
+    show(result)
     further = range(1, protocol.further_seeds + 1)
     return Record(
         p=p,
         params=best.params,
         psnr=psnr,
         mae=mae,
-        ssim=round(ssim, 5),
+        ssim=round(quick_ssim(clean, result), 5),
         told=[] if noise.real else list(declared.told),
         edges=search.edges(),
         repeats=[score(seen(noise, repeat)) for repeat in further],

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from denoisebench.core.arrays import Image
 from denoisebench.core.fingerprint import code_digest, digest, file_digest
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Setting
@@ -14,6 +15,7 @@ from denoisebench.experiment.isolation import write_result
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.tuned import method_for
+from denoisebench.experiment.views import kept_views, view, view_key, viewed_cells
 from denoisebench.filters.registry import find_filter
 from denoisebench.images.reading import read_image
 from denoisebench.plugins.declaration import Filter
@@ -46,24 +48,31 @@ def _sweep(plan: Plan, setting: Setting, batch: str) -> dict[str, Any]:
         conditions = asdict(noise), asdict(methods[image, noise]), asdict(protocol)
         pixels = [file_digest(Path(file)) for file in files]
         keys[image, noise] = digest(image, *conditions, pixels, code)
-    kept = _earlier_records(Path(layout.sweep(slug(setting.name), batch)))
+    earlier = layout.sweep(slug(setting.name), batch)
+    kept, views = _earlier_records(Path(earlier)), kept_views(earlier)
     if set(kept) == set(keys.values()):  # nothing has changed, so this run was forced
         kept = {}
 
-    records = []
+    records, boxes = [], viewed_cells(plan, setting.name, batch)
     for (image, noise), key in keys.items():
         if key not in kept:
             clean = read_image(layout.clean(slug(image)))
             noisy = read_image(layout.noisy(slug(image), noise.name))
-            method = methods[image, noise]
+            method, shown = methods[image, noise], list[Image]()
             record = run_cell(
-                declared, method, protocol, image, noise, clean, noisy, layout.scratch
+                declared, method, protocol, image, noise, clean, noisy, layout.scratch, shown.append
             )
             kept[key] = {"image": image, "noise": noise.name, "key": key, **record}
+            if box := boxes.get((image, noise)):
+                views[view_key(kept[key], box)] = view(shown[0], box)
             print(f"{image}, {noise.label}: {record['psnr']:.2f} dB", file=sys.stderr)
         records.append(kept[key])
     label = {"label": declared.label} if setting.basis == "user" else {}
-    return label | {"records": records}
+    wanted = [view_key(kept[keys[cell]], box) for cell, box in boxes.items()]
+    return label | {
+        "records": records,
+        "views": {key: views[key] for key in wanted if key in views},
+    }
 
 
 def _earlier_records(path: Path) -> dict[str, Any]:

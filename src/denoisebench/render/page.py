@@ -8,9 +8,9 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from denoisebench.experiment.plan import Output, Plan
 from denoisebench.experiment.results import Results
+from denoisebench.experiment.views import data_uri
 from denoisebench.render.making import make, results_of
 from denoisebench.render.table import Entry, Table
-from denoisebench.render.viewer import data_uri
 
 # Relative to the published value for errors, in dB for PSNR: the difference at full colour.
 _FULL_RATIO, _FULL_DB = 0.4, 3.0

@@ -7,15 +7,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from denoisebench.core.arrays import Image, convert, levels
+from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.crops import detailed_box
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
 from denoisebench.metrics import psnr
 from denoisebench.render.canvas import letter, new_figure
 
 Panel = tuple[str, Image]
-Box = tuple[slice, slice]
 
 
 def gallery(results: Results, scope: Scope) -> Figure:
@@ -98,23 +98,6 @@ def show(ax: Any, picture: Image, title: str = "", fontsize: float = 8, **placin
     ax.set(xticks=[], yticks=[])
     ax.set_title(title, fontsize=fontsize, pad=3)
     ax.spines[:].set_visible(False)
-
-
-def detailed_box(image: Image, share: float = 0.16, side: int | None = None) -> Box:
-    """The square with the strongest edges, favouring the middle of the image."""
-    grey = levels(np.atleast_3d(image)).mean(axis=2)
-    side = min(side or max(8, round(share * min(grey.shape))), *grey.shape)
-    step = max(1, side // 4)
-
-    def interest(corner: tuple[int, int]) -> float:
-        crop = grey[corner[0] : corner[0] + side, corner[1] : corner[1] + side]
-        edges = np.abs(crop[2:] - crop[:-2]).sum() + np.abs(crop[:, 2:] - crop[:, :-2]).sum()
-        off_centre = np.hypot(*((np.add(corner, side / 2)) / grey.shape - 0.5))
-        return float(edges * np.exp(-8 * off_centre**2))
-
-    tops, lefts = (range(0, length - side + 1, step) for length in grey.shape)
-    top, left = max(((top, left) for top in tops for left in lefts), key=interest)
-    return slice(top, top + side), slice(left, left + side)
 
 
 def _noisy(results: Results, image: str, noise: Noise) -> Panel:

@@ -1,48 +1,48 @@
 """Crops of every filter's result, for the report's before-and-after viewer."""
 
-import base64
-import io
 import math
 from typing import Any
 
 import numpy as np
-import PIL.Image
 
-from denoisebench.core.arrays import Image, convert
+from denoisebench.core.arrays import convert
+from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.results import Results
+from denoisebench.experiment.views import kept_views, view, view_key, viewed_box
 from denoisebench.metrics import psnr
-from denoisebench.render.panels import detailed_box
-
-# All crops together; at under a byte per pixel, they keep the page near 20 MB.
-_PIXEL_BUDGET = 20_000_000
-_LARGEST_SIDE = 256
 
 
 def crops(results: Results, scope: Scope, shares: int) -> dict[str, Any]:
     """One of `shares` images. Filters run on the whole image; only the crop is kept."""
-    [image] = scope.images
-    clean, count = results.clean(image), shares * len(scope.noises) * (len(scope.settings) + 1)
-    box = detailed_box(clean, side=min(_LARGEST_SIDE, math.isqrt(_PIXEL_BUDGET // count) // 8 * 8))
+    [image], plan = scope.images, results.plan
+    clean, kept = results.clean(image), dict[str, str]()
+    box = viewed_box(clean, scope, shares)
+    for setting in scope.settings:
+        kept |= kept_views(plan.layout.sweep(slug(setting), plan.batch(image)))
 
-    def view(picture: Image, score: float, params: str = "") -> dict[str, str]:
-        source = data_uri(PIL.Image.fromarray(picture[box]), "jpeg", quality=92, subsampling=0)
+    def shown(source: str, score: float, params: str = "") -> dict[str, str]:
         return {"source": source, "psnr": f"{score:.2f}", "params": params}
 
-    noises = []
-    for noise in scope.noises:
-        noisy, filters = convert(results.noisy(image, noise), np.uint8), {}
-        for setting in scope.settings:
-            record = results.records[setting, image, noise]
-            params = ", ".join(f"{name} = {value}" for name, value in record["params"].items())
-            filters[setting] = view(results.restored(setting, image, noise), record["psnr"], params)
-        noises.append(
-            {"label": noise.label, "noisy": view(noisy, psnr(clean, noisy)), "filters": filters}
+    def filtered(setting: str, noise: Noise) -> dict[str, str]:
+        record = results.records[setting, image, noise]
+        source = kept.get(view_key(record, box)) or view(
+            results.restored(setting, image, noise), box
         )
-    return {"title": results.title(image), "clean": view(clean, math.inf), "noises": noises}
+        params = ", ".join(f"{name} = {value}" for name, value in record["params"].items())
+        return shown(source, record["psnr"], params)
 
+    def under(noise: Noise) -> dict[str, Any]:
+        noisy = convert(results.noisy(image, noise), np.uint8)
+        return {
+            "label": noise.label,
+            "noisy": shown(view(noisy, box), psnr(clean, noisy)),
+            "filters": {setting: filtered(setting, noise) for setting in scope.settings},
+        }
 
-def data_uri(picture: PIL.Image.Image, file_format: str, **options: Any) -> str:
-    buffer = io.BytesIO()
-    picture.save(buffer, file_format, **options)
-    return f"data:image/{file_format};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    return {
+        "title": results.title(image),
+        "clean": shown(view(clean, box), math.inf),
+        "noises": [under(noise) for noise in scope.noises],
+    }
