@@ -123,7 +123,7 @@ filters:
     grid: {window: 3, road_window: 3}
 
   # adaptive_bilateral
-  adaptive_bilateral: {tuner: colony, budget: 200, refine: false, sample: true}
+  adaptive_bilateral: {tuner: colony, budget: 200, sample: true}
   adaptive_bilateral_descent: {filter: adaptive_bilateral, label: ABF by descent, tuner: descent, sample: true}
   adaptive_bilateral_unconnected:
     filter: adaptive_bilateral
@@ -132,9 +132,9 @@ filters:
     sample: true
     grid: {connect_edges: false}
   adaptive_bilateral_untuned: {filter: adaptive_bilateral, label: ABF untuned, tuner: defaults}
-  signal_dependent_rank_ordered_mean: {tuner: descent, sample: true}
-  adaptive_center_weighted_median: {tuner: descent, sample: true}
-  directional_weighted_median: {tuner: descent, sample: true}
+  signal_dependent_rank_ordered_mean: {tuner: descent}
+  adaptive_center_weighted_median: {tuner: descent}
+  directional_weighted_median: {tuner: descent}
   switching_bilateral: {tuner: descent, sample: true}
 
   # later work, and our own

@@ -1,42 +1,41 @@
-"""How far the pipeline's tuned values are from the optimum that an independent search finds.
+"""How far tuned values are from the optimum that an independent search finds, and what they cost.
 
-    python -m benchmarks.tuning [SETTING ...]      # after a run on the papers' images
+    python -m benchmarks.tuning [--cells N] [SETTING ...]      # on the papers' images
 
 Nelder-Mead starts from the tuned point and moves the real parameters freely, also beyond the
 grid, on the whole image. It starts again from each neighbouring value of a discrete parameter.
 """
 
+import argparse
 import sys
+import time
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.plan import Cell
-from denoisebench.experiment.results import Results
+from denoisebench.experiment.corruption import corrupt, noise_seed
+from denoisebench.experiment.plan import Cell, Plan
+from denoisebench.experiment.preparation import clean_image
 from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.objective import Objective
-from denoisebench.experiment.tuning.tune import new_search
+from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.tune import tune
 from denoisebench.render.table_formats import markdown_rows
-from denoisebench.studies.benchmark.outputs import ranking_scope
 from denoisebench.workflow.planning import load_config, make_plan
 
 
-def gap(results: Results, name: str, cell: Cell) -> float:
-    setting, record = results.plan.settings[name], results.records[name, *cell]
-    declared, clean, noisy = filter_of(setting), results.clean(cell[0]), results.noisy(*cell)
-    axes = new_search(declared, setting.methods[cell[1].impulses], clean, noisy).axes
-    objective, tuned = Objective(declared, clean, noisy), record["params"]
-    real = [axis.name for axis in axes if axis.continuous]
+def gap(search: Search, objective: Objective) -> float:
+    declared, tuned = search.declared, search.best.params
+    real = [axis.name for axis in search.axes if axis.continuous]
 
     def loss(logs: Any, fixed: dict[str, Any]) -> float:
         try:
-            return -objective([declared.check(fixed | dict(zip(real, np.exp(logs), strict=True)))])[
-                0
-            ].psnr
+            point = declared.check(fixed | dict(zip(real, np.exp(logs), strict=True)))
         except InputError:
             return 0.0
+        return -objective([point])[0].psnr
 
     def polish(start: dict[str, Any], calls: int) -> float:
         logs = np.log([max(start[name], 1.0 * (start[name] == 0)) for name in real])
@@ -51,35 +50,62 @@ def gap(results: Results, name: str, cell: Cell) -> float:
         }
         return -minimize(loss, logs, (start,), "Nelder-Mead", options=options).fun
 
-    found = [record["psnr"], polish(tuned, 15)]
-    for axis in (axis for axis in axes if not axis.continuous):
+    found = [search.best.score.psnr, polish(tuned, 15)]
+    for axis in (axis for axis in search.axes if not axis.continuous):
         place = axis.values.index(tuned[axis.name])
         for value in axis.values[max(0, place - 1) : place] + axis.values[place + 1 : place + 2]:
             found.append(polish(tuned | {axis.name: value}, 6))
-    return max(found) - record["psnr"]
+    return max(found) - found[0]
+
+
+def measure(plan: Plan, name: str, cell: Cell) -> tuple[float, float]:
+    """The gap in dB, and the CPU time of tuning over that of one call of the tuned filter."""
+    (image, noise), setting = cell, plan.settings[name]
+    declared, method = filter_of(setting), setting.methods[noise.impulses].at(noise)
+    clean = clean_image(plan, image)
+    noisy = corrupt(clean, image, noise, plan.protocol).image
+    start = time.process_time()
+    search = tune(declared, method, clean, noisy, noise_seed(plan.protocol.seed, image, noise, -1))
+    tuning, objective = (
+        time.process_time() - start,
+        Objective(declared, clean, noisy, method.border),
+    )
+    found = gap(search, objective)
+    start = time.process_time()
+    objective([search.best.params])
+    return found, tuning / (time.process_time() - start)
+
+
+def spread_cells(plan: Plan, name: str, count: int) -> list[Cell]:
+    """Evenly spread noise levels, with the images taking turns."""
+    jobs = (
+        cells for (slug, _), cells in plan.sweeps().items() if plan.setting_at(slug).name == name
+    )
+    cells = [cell for job in jobs for cell in job]
+    noises, chosen = sorted({noise for _, noise in cells}), []
+    for turn, index in enumerate(np.unique(np.linspace(0, len(noises) - 1, count).round())):
+        under = [cell for cell in cells if cell[1] == noises[int(index)]]
+        chosen.append(under[(turn + turn // 3) % len(under)])
+    return chosen
 
 
 def main() -> None:
-    config = load_config()
-    plan = make_plan(config, may_download=False)
-    scope = ranking_scope(plan, config)
-    results = Results(plan, [scope])
-    # Each noise level once, with the images taking turns.
-    cells = [
-        (scope.images[(n + n // 3) % len(scope.images)], x) for n, x in enumerate(scope.noises)
-    ]
-    rows = [["Setting", "Mean gap, dB", "Largest gap, dB", "Cells above 0.05"]]
-    for name in sys.argv[1:] or scope.settings:
-        gaps = np.array([gap(results, name, cell) for cell in cells])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("settings", nargs="*", help="by default all that a run tunes")
+    parser.add_argument("--cells", type=int, default=9, help="how many for each setting")
+    arguments, plan = parser.parse_args(), make_plan(load_config(), may_download=False)
+    swept = dict.fromkeys(plan.setting_at(slug).name for slug, _ in plan.sweeps())
+    if unknown := set(arguments.settings) - set(swept):
+        parser.error(f"no run has {', '.join(sorted(unknown))}; choose from {', '.join(swept)}")
+    rows = [["Setting", "Mean gap, dB", "Largest gap, dB", "Cells above 0.05", "Cost, calls"]]
+    for name in arguments.settings or swept:
+        cells = spread_cells(plan, name, arguments.cells)
+        gaps, costs = np.transpose([measure(plan, name, cell) for cell in cells])
+        above = f"{np.sum(gaps > 0.05)} of {len(gaps)}"
         rows.append(
-            [
-                name,
-                f"{gaps.mean():.3f}",
-                f"{gaps.max():.3f}",
-                f"{np.sum(gaps > 0.05)} of {len(gaps)}",
-            ]
+            [name, f"{gaps.mean():.3f}", f"{gaps.max():.3f}", above, f"{np.median(costs):.0f}"]
         )
-        print(name, gaps.round(3), file=sys.stderr)
+        print(name, gaps.round(3), costs.round(), file=sys.stderr)
     print(markdown_rows(rows, text_columns=1), end="")
 
 

@@ -5,14 +5,16 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from denoisebench import filters, metrics
+from denoisebench import declare_filter, filters, metrics
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.objective import Score
 from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.starts import STARTS
 from denoisebench.experiment.tuning.tune import explore, new_search, tune, tune_jointly
 from denoisebench.filters.registry import find_filter
+from denoisebench.plugins.declaration import declaration_of
 from tests.samples import clean, noisy
 
 BILATERAL = find_filter("bilateral")
@@ -108,3 +110,47 @@ def test_further_seeds_are_new_noise_and_change_nothing_else():
     assert run_cell(BILATERAL, Method(), replace(protocol, further_seeds=0), *cell) == record | {
         "repeats": []
     }
+
+
+def test_a_users_filter_that_sees_the_whole_image_is_not_misled_by_a_sample():
+    @declare_filter({"gain": np.geomspace(0.1, 10, 30).tolist()})
+    def dimmed(image, gain=0.2):
+        return np.minimum(image * gain * image.shape[0] / 400 * 0.8, 1)
+
+    image = clean((400, 400))
+    method = Method(tuner="descent", sample=True)
+    search = tune(declaration_of(dimmed), method, image, noisy((400, 400), sigma=5, p=0))
+    assert search.pilot.best.params["gain"] > 2
+    assert search.best.params["gain"] == pytest.approx(1.25, rel=0.02)
+
+
+def test_descents_find_the_higher_of_two_summits():
+    def objective(points):
+        heights = [
+            (30, math.log(p["kappa"] / 60), p["iterations"] - 5)
+            if p["iterations"] < 12
+            else (31, math.log(p["kappa"] / 400), p["iterations"] - 30)
+            for p in points
+        ]
+        return [Score(top - x**2 - abs(y) / 2, 0) for top, x, y in heights]
+
+    diffusion = find_filter("anisotropic_diffusion")
+    search = explore(Search(diffusion, diffusion.grid, objective), Method(tuner="descent"))
+    assert search.best.score.psnr > 30.99
+
+
+@pytest.mark.parametrize("name", STARTS)
+def test_known_starts_lie_where_their_values_say(name):
+    declared = find_filter(name)
+    search = Search(declared, declared.grid, lambda points: [Score(0, 0)] * len(points))
+    for start in STARTS[name]:
+        assert start.keys() <= declared.grid.keys()
+        for axis, coordinate in zip(search.axes, search.place_of(start), strict=True):
+            wanted = np.clip(start[axis.name], axis.values[0], axis.values[-1])
+            assert axis.value(coordinate) == pytest.approx(wanted, rel=1e-3)
+
+
+def test_a_perfect_result_ends_the_search():
+    image = np.full((400, 400), 90, np.uint8)
+    for method in Method(), Method(tuner="descent", sample=True):
+        assert tune(BILATERAL, method, image, image).best.score.psnr == math.inf

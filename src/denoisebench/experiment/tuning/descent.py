@@ -27,7 +27,8 @@ def descents(search: Search, refined: bool) -> Iterator[Search]:
     if refined and search.real and declared.basis != "user" and declared.name in STARTS:
         places = [search.place_of(params) for params in [{}, *STARTS[declared.name]]]
         ranked = sorted(zip(search.visit(places, "descent"), places, strict=True), reverse=True)
-        for _, place in ranked[:_STARTS_FOLLOWED]:
+        search.starts = [place for _, place in ranked[:_STARTS_FOLLOWED]]
+        for place in search.starts:
             fork = search.fork()
             fork.visit([place], "descent")
             yield fork

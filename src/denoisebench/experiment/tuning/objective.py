@@ -82,7 +82,8 @@ class Objective:
             self._views[frame] = _View(self.clean, self.noisy, frame, self.border, self.sample)
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
-        if sweep and len(points) > 1:
+        # On a sample even one point gains, by what a sweep remembers of the image.
+        if sweep and (len(points) > 1 or self.sample):
             values = [point[sweep.parameter] for point in points]
             found = sweep.score(view.judge, view.noisy, **points[0] | {sweep.parameter: values})
         return [

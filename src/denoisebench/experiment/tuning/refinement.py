@@ -20,6 +20,9 @@ _IN_SIGHT = 0.2
 _FINE, _COARSE = 0.15, 1.0
 # In dB: the largest gain after which a pilot's model still holds.
 _STILL_NEAR = 0.025
+# How many dB behind a sample's best the true best may lie, and how many such rivals are heard.
+_FIRST_RIVALS, _LATER_RIVALS = (0.3, 5), (0.1, 3)
+_ALONG_THE_SWEEP = (-1, -0.5, -0.25, 0.25, 0.5, 1)
 _MOST_GUESSES = 3
 _MOST_CROSSED = 4
 
@@ -85,12 +88,13 @@ def interpolate(search: Search) -> bool:
     return False
 
 
-def confirm(search: Search, pilot: Search, doubt: float, most: int) -> None:
-    """Score the pilot's best point again, and up to `most` branches within `doubt` dB of it.
+def confirm(search: Search, pilot: Search) -> None:
+    """Score the pilot's best point again, and those of the branches that come close to it.
 
     If one of them wins, the same changes are tried from there: a still wider window, say.
     """
     search.pilot = pilot
+    doubt, most = _LATER_RIVALS if pilot.pilot else _FIRST_RIVALS
     search.steps = {number: max(step, 2 * _SHORTEST) for number, step in pilot.steps.items()}
     first, *rivals = pilot.leaders()[: 1 + most]
     moves = [
@@ -98,35 +102,54 @@ def confirm(search: Search, pilot: Search, doubt: float, most: int) -> None:
         for rival in rivals
         if rival.score.psnr > first.score.psnr - doubt
     ]
-    search.visit([first.place], "confirm")
+    line = [first.place]
+    if search.swept in search.real:  # almost free, and it sees over the steps of a staircase
+        line += [search.moved(first.place, {search.swept: way}) for way in _ALONG_THE_SWEEP]
+    search.visit(line, "confirm")
     reached = -math.inf
     while search.best.score.psnr > reached + WORTHWHILE:
         reached = search.best.score.psnr
         places = [search.moved(search.best.place, move) for move in moves]
         search.visit([p for p in places if search.branch(p) not in search.branches], "confirm")
+    search.visit(pilot.starts[:2], "confirm")
 
 
-def correct(search: Search) -> float:
-    """Move a confirmed point to the optimum next to it. Return the gain over the pilot's choice."""
+def surprise(search: Search) -> float:
+    """By how many dB a confirmed search has beaten its pilot's choice."""
     chosen = next(iter(search.trials.values())).score.psnr
-    _touch_up(search)
-    best = search.best
-    climb(search, search.discrete, "confirm")
-    if search.best.score.psnr > best.score.psnr + WORTHWHILE:
-        _touch_up(search)
     return search.best.score.psnr - chosen if chosen < math.inf else 0.0
 
 
-def _touch_up(search: Search) -> None:
-    """With the pilot's curvature, one step along each axis shows how far the summit has moved."""
+def correct(search: Search) -> None:
+    """Move a confirmed point to the optimum next to it."""
+    _touch_up(search)
     best = search.best
-    if search.pilot and search.branch(best.place) in search.pilot.curvatures:
-        moves = [{number: _inwards(search, best.place, number)} for number in search.real]
-        search.visit([search.moved(best.place, move) for move in moves], "confirm")
-        _leaps(search, best.place, "confirm", WORTHWHILE)
-        if search.best.score.psnr < best.score.psnr + _STILL_NEAR:
+    if not (search.pilot and search.pilot.pilot):  # a later pilot has tried the next branches
+        climb(search, search.discrete, "confirm")
+    if search.best.score.psnr > best.score.psnr + WORTHWHILE:
+        _touch_up(search)
+
+
+def _touch_up(search: Search) -> None:
+    best = search.best
+    if search.pilot and (branch := search.branch(best.place)) in search.pilot.curvatures:
+        search.expected[branch] = search.pilot.curvatures[branch]
+        if _follow(search, best.place, "confirm", WORTHWHILE) < _STILL_NEAR:
             return
     polish(search, best.place, "confirm")
+
+
+def _follow(search: Search, start: Place, stage: str, tolerance: float) -> float:
+    """Where the curvature is known, one step along each axis shows the way. Return the gain."""
+    centre = search.leader(start)
+    for number in search.real:
+        _gains(
+            search,
+            search.moved(centre.place, {number: _inwards(search, centre.place, number)}),
+            stage,
+        )
+    _leaps(search, start, stage, tolerance)
+    return search.leader(start).score.psnr - centre.score.psnr
 
 
 def _inwards(search: Search, place: Place, number: int) -> float:
@@ -143,7 +166,8 @@ def polish(search: Search, start: Place, stage: str, tolerance: float = WORTHWHI
         unsettled = [number for number in axes if _probe(search, start, number, stage)]
         _leaps(search, start, stage, tolerance)
         stuck = search.leader(start).score.psnr - before <= 4 * tolerance
-        if stuck and not (unsettled or crossed):
+        leads = search.leader(start).score.psnr > search.record - _STEEP
+        if stuck and leads and not (unsettled or crossed):
             _cross(search, start, stage)
             _leaps(search, start, stage, tolerance)
             crossed = True
@@ -214,7 +238,7 @@ def _summit(search: Search, start: Place) -> tuple[Place, float]:
     lasts = [search.axes[number].last for number in search.real]
     if not np.isfinite(gains).all():
         return centre.place, 0.0
-    expected = search.pilot.curvatures.get(branch, 0) if search.pilot else 0
+    expected = search.expected.get(branch, 0)
     slope, curvature = fit((places - here) / steps, gains, expected * scale)
     search.curvatures[branch] = curvature / scale
     move, promise = summit(slope, curvature, -here / steps, (lasts - here) / steps)
@@ -231,9 +255,24 @@ def _hop(search: Search, polished: set[Branch], tolerance: float) -> None:
         behind = search.record - search.leader(place).score.psnr
         if search.branch(place) not in polished and behind < _RECOVERABLE:
             polished.add(search.branch(place))
-            polish(search, place, "refine", tolerance)
+            search.expected[search.branch(place)] = search.curvatures.get(
+                search.branch(best.place), 0
+            )
+            _catch_up(search, place, tolerance)
             if search.best.score.psnr > best.score.psnr + tolerance:
                 return
+
+
+def _catch_up(search: Search, start: Place, tolerance: float) -> None:
+    """Climb within a branch until it leads, or gains too slowly to do so."""
+    while True:
+        origin = search.leader(start)
+        if _follow(search, start, "refine", tolerance) > tolerance:
+            _carry_on(search, origin.place, "refine")
+        reached = search.leader(start).score.psnr
+        gain = reached - origin.score.psnr
+        if gain < tolerance or not 0 < search.record - reached < 3 * gain:
+            return
 
 
 def _scan(search: Search) -> None:

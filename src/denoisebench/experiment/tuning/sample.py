@@ -57,14 +57,16 @@ class Sample:
         return padded.reshape(-1, *image.shape[2:]).take(self.sources, axis=0)
 
 
-def sample_of(clean: Image, mosaic: Mosaic) -> Sample | None:
-    """None if the blocks would be over half of the image."""
+def sample_of(clean: Image, mosaic: Mosaic, framed: bool = False) -> Sample | None:
+    """None if the blocks would be over half of the image. `framed` makes each side a frame."""
     (height, width), (across, block, margin) = clean.shape[:2], mosaic
     side = block + 2 * margin
     if 2 * (across * side) ** 2 > height * width or min(height, width) < side:
         return None
     image = np.atleast_3d(convert(clean, np.uint8))
-    top, bottom, left, right = (_FRAME * _is_framed(each) for each in _from_each_side(image))
+    top, bottom, left, right = (
+        _FRAME * (framed or _is_framed(each)) for each in _from_each_side(image)
+    )
     rows, columns = (top, height - bottom), (left, width - right)
     inner = image[slice(*rows), slice(*columns)]
     boxes = list(product(_cuts(rows, block), _cuts(columns, block)))

@@ -92,6 +92,10 @@ class Search:
         """The trials of each branch, its best one first."""
         self.curvatures: dict[Branch, NDArray[np.float64]] = {}
         """Of the PSNR over the real axes, by the latest model of each branch."""
+        self.expected: dict[Branch, NDArray[np.float64] | float] = {}
+        """The curvature that a branch is taken to have, until its trials say otherwise."""
+        self.starts: list[Place] = []
+        """The best of a filter's known starts. Unlike a summit, they owe nothing to a sample."""
         self.pilot: Search | None = None
         """An earlier search on a sample of the image."""
         self._parent: Search | None = None

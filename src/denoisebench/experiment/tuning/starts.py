@@ -1,7 +1,7 @@
 """Where descents start for the built-in filters that have several summits.
 
-`python -m benchmarks.starts` picks them from the optima on the papers' images. They decide only
-how soon and how surely a search gets to a summit; every score is measured afresh.
+`python -m benchmarks.starts` helps to pick them from the optima on the papers' images. They
+decide only how soon and how surely a search gets to a summit; every score is measured afresh.
 """
 
 from denoisebench.core.ranges import Params
@@ -16,9 +16,11 @@ STARTS = {
         "edge_threshold iterations sigma_across sigma_r sigma_s threshold",
         (1, 6, 0.7, 28, 1.9, 19),
         (7.6, 4, 0.64, 45, 1.6, 37),
+        (8, 6, 0.46, 200, 0.41, 28),
         (11, 4, 0.67, 42, 1.2, 120),
         (12, 4, 0.55, 38, 0.95, 38),
         (12, 3, 0.6, 42, 0.54, 32),
+        (13, 6, 0.32, 30, 3.2, 5.7),
         (19, 3, 0.53, 34, 1, 100),
         (20, 1, 1.1, 29, 1.7, 33),
         (24, 1, 0.62, 27, 1.5, 120),
@@ -87,12 +89,14 @@ STARTS = {
     "trilateral": _table(
         "iterations road_window sigma_i sigma_j sigma_r sigma_s",
         (1, 3, 63, 17, 2.5, 0.48),
+        (1, 3, 76, 17, 14, 0.41),
         (2, 3, 100, 56, 11, 1.3),
         (2, 3, 500, 140, 18, 1.3),
         (2, 5, 62, 6.3, 37, 0.37),
         (2, 5, 80, 91, 27, 0.73),
         (3, 5, 58, 5, 40, 0.46),
         (3, 5, 85, 53, 9.1, 1),
+        (3, 5, 500, 200, 40, 1),
         (4, 5, 170, 73, 13, 1.9),
         (6, 5, 58, 5, 13, 0.46),
         (6, 5, 200, 91, 54, 5),

@@ -16,6 +16,7 @@ from denoisebench.experiment.tuning.refinement import (
     interpolate,
     refine,
     refine_each,
+    surprise,
 )
 from denoisebench.experiment.tuning.sample import Mosaic, sample_of
 from denoisebench.experiment.tuning.search import Search
@@ -53,15 +54,18 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
         roomy = mosaic._replace(margin=max(mosaic.margin, reach(pilot.best.params) + 2))
         if settled or not (larger := _on_samples(declared, method, pairs, roomy)):
             break
-        confirm(larger, pilot, doubt=0.3, most=5)
-        pilot, settled = larger, correct(larger) < _SETTLED
-    confirm(whole, pilot, doubt=0.09, most=3)
+        confirm(larger, pilot)
+        correct(larger)
+        if method.tuner == "colony" and method.refine and not pilot.pilot:
+            refine(larger, _ROUGHLY, polished=True)  # bees leave few rivals worth hearing
+        pilot, settled = larger, surprise(larger) < _SETTLED
+    confirm(whole, pilot)
     # A user's filter may look at the whole image, for which no mosaic can stand.
-    if declared.basis == "user":
-        if correct(whole) >= _SETTLED and method.refine:
-            refine(whole)
-    elif not settled:
+    foreign = declared.basis == "user"
+    if foreign or not settled or surprise(whole) >= _SETTLED:
         correct(whole)
+    if foreign and method.refine and surprise(whole) >= _SETTLED:
+        refine(whole)
     return whole
 
 
@@ -100,8 +104,9 @@ def _on_samples(
     """None if every image is too small to gain by it."""
     # The errors of many images' samples average out, so each can be smaller.
     mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(pairs) ** 0.25)))
+    framed = method.border in ("zero", "unfiltered") or True in method.grid.get("zero_border", ())
     objectives = [
-        Objective(declared, clean, noisy, method.border, sample_of(clean, mosaic))
+        Objective(declared, clean, noisy, method.border, sample_of(clean, mosaic, framed))
         for clean, noisy in pairs
     ]
     return _search(declared, method, objectives) if any(o.sample for o in objectives) else None
