@@ -59,7 +59,7 @@ def test_quoted_results_are_marked_unranked_and_sourced(tmp_path):
     table = table_of(tmp_path, 1)
     assert ("", "DRUNet", "quoted") in [row.keys for row in table.rows]
     assert numbers(table)["CBM3D"]["G(25)"] == 31.68
-    assert "CBM3D from Zhang, Zuo and Zhang 2018" in table.notes[-1]
+    assert "CBM3D as printed by Zhang, Zuo and Zhang 2018" in table.notes[-1]
     assert to_latex(table, "", False).count(r"\midrule") == 2
 
 

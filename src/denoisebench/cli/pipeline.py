@@ -6,7 +6,7 @@ from typing import Any
 
 from denoisebench.core.resources import pipeline_folder
 
-SHIPPED_CONFIGS = ("quick", "closest", "gaussian")
+SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
 
 
 def add_set_options(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,7 @@ def add_set_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help="overrides ./config.yaml and the defaults; a file, or quick, closest or gaussian",
+        help=f"overrides ./config.yaml and the defaults; a file, or {', '.join(SHIPPED_CONFIGS)}",
     )
 
 

@@ -8,6 +8,7 @@ from denoisebench.core.atomic import replacing
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.experiment.plan import Plan
+from denoisebench.studies.study import plugins
 
 TOLERANCE = 0.01
 # Too large to commit, and rebuilt by any run.
@@ -19,11 +20,17 @@ def refresh(plan: Plan) -> None:
     from denoisebench.workflow.baselines import ship
     from denoisebench.workflow.documents import write_documents
 
-    _require_originals(plan, "reference")
     if not Path("docs").is_dir():
         raise InputError(
             "the reference belongs to a checkout; run this rule in the checkout's root"
         )
+    if plan.benchmark and plan.images.kind == "public" and not (plan.crops or plugins(plan)):
+        kept_ranking = Path("results", "reference", "sets", f"{plan.layout.name}.md")
+        with replacing(kept_ranking) as scratch:
+            shutil.copyfile(plan.outputs["cross_paper_ranking"].files[0], scratch)
+        print(f"Refreshed {kept_ranking}; `make reference` puts it in the docs.")
+        return
+    _require_originals(plan, "reference")
     for output in plan.outputs.values():
         kept = output.kind in ("table", "plot", "data") and output.stem not in _BULKY
         for file in map(Path, output.files if kept and not output.users else ()):

@@ -6,14 +6,15 @@ from denoisebench.experiment.plan import SHOWN, Scope
 from denoisebench.experiment.results import Results
 from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.viewer import crops
-from denoisebench.studies.benchmark.ranking import best_baseline, ranked
+from denoisebench.studies.benchmark.ranking import best_baseline, mode, ranked
 
 
 def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> str:
     """Its viewer has all filters; or `own` and the best baseline, so that no other need run."""
     plan = results.plan
     used = (plan.outputs[name] for name in results.uses)
-    items = [item_of(plan, output) for output in used if output.kind in SHOWN]
+    idle = "_tuning" if own and "tuned" not in mode(results, scope, own) else ()
+    items = [item_of(plan, o) for o in used if o.kind in SHOWN and not o.name.endswith(idle)]
     for item in items:
         item["table"] = item["table"] and item["table"].for_readers()
     settings = (own, best_baseline(results, scope)) if own else tuple(ranked(results, scope))
@@ -30,6 +31,7 @@ def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> str:
         title=f"{results.heading(own)} among the baselines" if own else "The ranking",
         count=len(scope.images),
         noises=[noise.label for noise in scope.noises],
+        mixed=any(noise.impulses != "none" for noise in scope.noises),
         failures=results.failures,
         ranking=items[0],
         items=items[1:],

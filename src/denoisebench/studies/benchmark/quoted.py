@@ -35,5 +35,5 @@ def sources(quoted: list[Quote]) -> str:
     by_source: dict[str, list[str]] = {}
     for quote in quoted:
         by_source.setdefault(quote.source, []).append(quote.method)
-    listed = (f"{', '.join(methods)} from {source}" for source, methods in by_source.items())
+    listed = (f"{', '.join(names)} as printed by {source}" for source, names in by_source.items())
     return f"Quoted, not run here: {'; '.join(listed)}."
