@@ -76,6 +76,21 @@ def test_a_picture_in_one_channel_is_treated_as_grey():
     np.testing.assert_array_equal(denoise(green), np.dstack([0 * grey, denoise(grey), 0 * grey]))
 
 
+def test_noise_in_one_channel_of_a_colour_picture():
+    picture = clean(SHAPE, grey=True)[..., None] // np.array([8, 1, 16], np.uint8)
+    noise = np.random.default_rng(0).normal(0, (2, 20, 2), picture.shape)
+    assert gain(picture, as_bytes(picture + noise)) > 6.5
+
+
+def test_a_few_impulses_do_not_make_a_photograph_noisy():
+    picture = data.chelsea()[:160, 100:292]
+    assert psnr(picture, denoise(add_noise(picture, 0, 0.02, "salt_pepper").image)) > 50
+
+
+def test_heavy_noise_is_measured_as_before_clipping():
+    assert estimate_noise(noisy(SHAPE, sigma=75, p=0)).sigma == pytest.approx(75, rel=0.1)
+
+
 def test_grey_with_a_coloured_mark():
     picture, grey = clean(SHAPE, grey=True), noisy(SHAPE, grey=True, sigma=20, p=0)
     marked = np.dstack([grey] * 3)

@@ -5,7 +5,7 @@ import numpy as np
 from denoisebench.core.arrays import Image, check_image, white
 from denoisebench.filters.blind.floor import measure_floor
 from denoisebench.filters.blind.layout import distinct_channels, peak_in_use
-from denoisebench.filters.blind.model import Gaussian, Model, Noise, white_noise
+from denoisebench.filters.blind.model import Gaussian, Model, Noise, value_rate, white_noise
 from denoisebench.filters.blind.rates import salt_and_pepper, uniform_rate
 from denoisebench.filters.blind.sample import Sample
 from denoisebench.filters.blind.sigma import white_estimate
@@ -17,8 +17,11 @@ LEAST_SIDE = 12
 # Glints and stars in a clean photograph stay below this rate.
 _LEAST_RATE = 0.003
 _MOST_RATE = 0.95
-# Filling in more pixels than this would distort the spectrum.
+# Filling in more values than this would distort the spectrum, and any disturbs a faint one.
 _MOST_RATE_FOR_SPECTRUM = 0.05
+_LEAST_SIGMA_UNDER_IMPULSES = 5.0
+# Clipping and detail make the channels' sigmas seem to differ by less than this factor.
+_UNEQUAL = 2.0
 # Halved twice, such a patch still holds a block.
 _SPECTRUM_SIDE = 40
 
@@ -56,20 +59,33 @@ def measure_noise(image: Image) -> Model:
     if commoner.p >= _LEAST_RATE:
         noise = commoner._replace(p=min(commoner.p, _MOST_RATE))
     gaussian = white_estimate(sample, noise)
-    if noise.p <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn():
-        gaussian = _spectrum(Sample(image, stretch, _SPECTRUM_SIDE), noise, gaussian)
+    rate = value_rate(noise, sample.channels)
+    if rate <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn():
+        detailed = _spectrum(Sample(image, stretch, _SPECTRUM_SIDE), noise, gaussian)
+        if not noise.p or detailed.sigma > _LEAST_SIGMA_UNDER_IMPULSES:
+            gaussian = detailed
     if np.ptp(gaussian.spectrum) == 0:
-        gaussian = gaussian._replace(axes=sample.principal_axes())
+        gaussian = _shared_out(gaussian, sample)
     return Model(noise._replace(sigma=gaussian.sigma), gaussian, sample.clipped, stretch)
 
 
 def _spectrum(sample: Sample, noise: Noise, first_guess: Gaussian) -> Gaussian:
     tile, pixels = sample.tile, sample.tile.pixels
+    clipped = (is_extreme(pixels) & sample.clipped).astype(np.float32)
     if noise.p:
         trust = first_trust(tile, noise)
         mean, trust = local_estimate(tile, trust, noise, first_guess, TUNING, rounds=2)
-        pixels = repair(tile, mean, trust, 0.0)
-    clipped = (is_extreme(pixels) & sample.clipped).astype(np.float32)
+        pixels, clipped = repair(tile, mean, trust, 0.0), clipped * trust
     still = (sample.unrest == 0).astype(np.float32)
     floor = measure_floor(sample.squares(pixels), sample.squares(clipped), still)
     return first_guess if floor is None else noise_in(floor, first_guess.sigma)
+
+
+def _shared_out(white: Gaussian, sample: Sample) -> Gaussian:
+    """Where some channels have far more of the noise, give each colour of the picture its share."""
+    variances = sample.finest_variances()
+    if variances.max() <= _UNEQUAL**2 * variances.min():
+        return white
+    axes = sample.principal_axes()
+    factors = np.sqrt(axes**2 @ variances / variances.mean())
+    return white._replace(axes=axes, spectrum=white.spectrum * factors[:, None])

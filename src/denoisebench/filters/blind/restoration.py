@@ -69,9 +69,11 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     )
     rounds = max(1, tuning.passes + extra - bool(unwanted.sigma))
     excesses = np.geomspace(tuning.last_excess, tuning.first_excess, rounds) if noise.p else [0.0]
+    rough, final = tuning.rough_search, tuning.search
+    if not unwanted.sigma:
+        rough = final = tuning.filling_search
     for left, excess in reversed(list(enumerate(excesses))):
-        search = tuning.rough_search if left and unwanted.sigma else tuning.search
-        pilot = passes.threshold(repaired(), search, excess)
+        pilot = passes.threshold(repaired(), rough if left else final, excess)
         estimate = as_pixels(pilot)
         trust = update_trust(tile, estimate, trust, noise, model.gaussian, tuning)
     if not unwanted.sigma:

@@ -88,6 +88,11 @@ class Sample:
         scatter = sum(np.einsum("in,jn->ij", step, step) for step in steps)
         return np.ascontiguousarray(np.linalg.eigh(scatter)[1].T[::-1], np.float32)
 
+    def finest_variances(self) -> Planes:
+        """Each channel's power in chessboard patterns, in the median patch."""
+        steps = np.diff(np.diff(self.squares(self.tile.pixels), axis=2), axis=3) / 2
+        return np.asarray(np.median(np.mean(steps**2, axis=(2, 3)), axis=1))
+
     def neighbour_range(self, radius: int) -> tuple[Planes, Planes]:
         """The least and greatest of the values around each one, as patches."""
         tile = self.tile

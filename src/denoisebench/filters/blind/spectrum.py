@@ -47,9 +47,8 @@ def noise_in(floor: Floor, white_sigma: float) -> Gaussian:
     limit = max(harmless, (1 - correlation) * white_sigma)
     white, camera = _FLAT_RISE
     limit *= max(1, white * (camera / white) ** correlation / rise) ** 2
-    sigmas = believed_sigmas(levels, limit / unit) * (
-        1 - _MOST_TEXTURE * correlation * ramp(rise, *_RISE)
-    )
+    texture = _MOST_TEXTURE * correlation * ramp(rise, *_RISE)
+    sigmas = believed_sigmas(levels, limit / unit) * (1 - texture)
 
     hidden = Gaussian(axes, _hidden_spectrum(floor))
     spectrum = np.hypot(shape * np.sqrt(levels.shares @ sigmas**2), hidden.spectrum)
