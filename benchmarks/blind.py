@@ -1,40 +1,40 @@
-"""Measures the figures of docs/denoise.md: python -m benchmarks.blind [folder] [--only PART ...]
+"""Measures the figures of docs/denoise.md: python -m benchmarks.blind [PART ...]
 
-The folder, or else DENOISEBENCH_IMAGES, holds lena, peppers, goldhill and barbara. The part
-`peer` needs the `bm3d` package, which is for non-commercial use and is not a dependency.
+Images come from DENOISEBENCH_IMAGES and DENOISEBENCH_DATA, the cache, or a download. SIDD and FMD
+are not downloaded: put their pairs in sidd/clean, sidd/noisy and so on under DENOISEBENCH_DATA.
 """
 
 import argparse
 import os
 import time
 import tracemalloc
-from collections.abc import Callable, Iterable
-from importlib.util import find_spec
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 from skimage import data
 
 from denoisebench.core.arrays import Image, convert
+from denoisebench.core.errors import InputError
 from denoisebench.filters.blind.denoise import denoise
-from denoisebench.filters.blind.estimation import estimate_noise
-from denoisebench.filters.blind.model import Noise
+from denoisebench.filters.blind.estimation import estimate_noise, measure_noise
+from denoisebench.filters.blind.model import Model, Noise, white_noise
 from denoisebench.filters.blind.restoration import restore
-from denoisebench.filters.blind.tuning import TUNING
+from denoisebench.filters.blind.tuning import TUNING, Tuning
+from denoisebench.images.public import PUBLIC_SETS, public_files
 from denoisebench.images.reading import read_image
+from denoisebench.images.sets import paper_set
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
-
-Images = dict[str, Image]
 
 LEVELS = (10, 20, 30)
 GAUSSIAN = [Noise(level, 0, "none") for level in LEVELS]
 MIXED = [Noise(level, level / 100, kind) for kind in ("salt_pepper", "uniform") for level in LEVELS]
 COLOUR = ("lena", "peppers", "goldhill")
+CLEAN_SETS = ("kodak24", "mcmaster", "cbsd68", "set12")
 ABLATIONS = {
     "no Wiener pass": TUNING._replace(wiener=False),
-    "one hard pass": TUNING._replace(hard_rounds=1, extra_rounds=0, local_rounds=4),
+    "one hard pass": TUNING._replace(passes=2, extra_rounds=0),
     "clipping ignored": TUNING._replace(unclip=False),
     "no peers": TUNING._replace(peer_weight=0.0),
     "no lines": TUNING._replace(line_weight=0.0),
@@ -42,9 +42,53 @@ ABLATIONS = {
 }
 
 
-def estimates(images: Images) -> None:
+def real() -> None:
+    """Real noise. The gains are over the noisy image, and the time is CPU time."""
+    heading(["Pairs", "Noisy", "Denoised", "Gain", "Least gain", "Seconds per megapixel"])
+    for name in ("cc15", "polyu", "sidd", "fmd"):
+        scores, seconds, pixels = [], 0.0, 0
+        for clean, noisy in pairs(name):
+            if not scores:
+                denoise(noisy)  # compiles
+            start = time.process_time()
+            result = denoise(noisy)
+            seconds += time.process_time() - start
+            pixels += noisy.shape[0] * noisy.shape[1]
+            scores.append((psnr(clean, noisy), psnr(clean, result)))
+        if scores:
+            gains = np.diff(scores)
+            means = np.mean(scores, axis=0)
+            row(
+                f"{name} | {len(scores)}",
+                [*means, gains.mean(), gains.min(), 1e6 * seconds / pixels],
+            )
+
+
+def gaussian() -> None:
+    """Unclipped Gaussian noise of sigma 25, which `denoise` is not told."""
+    heading(["Mean"])
+    for name in CLEAN_SETS:
+        scores = []
+        for seed, clean in enumerate(map(read_image, public_files(name))):
+            noisy = clean + np.random.default_rng(seed).normal(0, 25, clean.shape)
+            scores.append(psnr(clean, convert(denoise(noisy / 255), np.uint8)))
+        row(name, [float(np.mean(scores))])
+
+
+def harm() -> None:
+    """Clean images against themselves."""
+    heading(["Images", "Unchanged", "Under 36 dB", "Least"])
+    bundled = ("astronaut", "coffee", "chelsea", "camera", "page", "text", "gravel", "grass")
+    sets = {name: map(read_image, public_files(name)) for name in CLEAN_SETS}
+    for name, images in (sets | {"scikit-image": (getattr(data, x)() for x in bundled)}).items():
+        scores = np.array([psnr(clean, denoise(clean)) for clean in images])
+        counts = len(scores), np.isinf(scores).sum(), np.sum(scores < 36)
+        row(" | ".join(map(str, (name, *counts))), [scores.min()])
+
+
+def estimates() -> None:
     """The errors of the noise estimate on the 27 cells."""
-    sigma_errors, p_errors, right_kinds = [], [], 0
+    images, sigma_errors, p_errors, right_kinds = papers_images(), [], [], 0
     for name in COLOUR:
         for noise in GAUSSIAN + MIXED:
             found = estimate_noise(corrupt(images[name], noise))
@@ -55,22 +99,20 @@ def estimates(images: Images) -> None:
     print(f"Largest error of p: {max(p_errors):.3f}; kind right in {right_kinds} of 27")
 
 
-def extremes(images: Images) -> None:
+def extremes() -> None:
     """Clean images, impulses alone, and heavy noise."""
     noises = [Noise(0, 0, "none")]
     for sigma, p in ((0, 0.15), (0, 0.6), (20, 0.6)):
         noises += [Noise(sigma, p, "salt_pepper"), Noise(sigma, p, "uniform")]
     noises.append(Noise(50, 0, "none"))
     heading(map(title, noises))
-    for name, clean in images.items():
+    for name, clean in papers_images().items():
         row(name, [psnr(clean, denoise(corrupt(clean, noise))) for noise in noises])
-    for name in ("astronaut", "coffee", "chelsea", "camera", "page", "text", "gravel", "grass"):
-        clean = getattr(data, name)()
-        print(f"Clean {name}: {psnr(clean, denoise(clean)):.1f} dB")
 
 
-def ablation(images: Images) -> None:
+def ablation() -> None:
     """Mean PSNR over the three colour images, and each variant's change to it."""
+    images = papers_images()
     noises = [GAUSSIAN[2], MIXED[2], MIXED[3], MIXED[5]]
     noises += [Noise(0, 0.15, "salt_pepper"), Noise(0, 0.6, "uniform")]
 
@@ -82,43 +124,76 @@ def ablation(images: Images) -> None:
     heading(map(title, noises))
     whole = scores(lambda noisy, _: denoise(noisy))
     row("denoise", whole)
-    row("told the true noise", scores(restore) - whole, "+.2f")
+    row(
+        "told the true noise",
+        scores(lambda y, x: restore(y, Model(x, white_noise(3, x.sigma)))) - whole,
+        "+.2f",
+    )
     for name, tuning in ABLATIONS.items():
-        changed = scores(lambda noisy, _, t=tuning: restore(noisy, estimate_noise(noisy), t))
+        changed = scores(lambda noisy, _, t=tuning: restore(noisy, measure_noise(noisy), 1, t))
         row(name, changed - whole, "+.2f")
 
 
-def peer(images: Images) -> None:
-    """Colour BM3D, told the true sigma, on the same noisy images. Times are CPU seconds."""
-    if not find_spec("bm3d"):
-        print("Skipped: the bm3d package is not installed")
-        return
-    from bm3d import bm3d_rgb
+def camera_ablation() -> None:
+    """The mean gain on every fourth pair, and each variant's change to it."""
+    names = [name for name in ("polyu", "sidd", "fmd") if any(pairs(name))]
+    chosen = [[(x, y, measure_noise(y)) for x, y in list(pairs(name))[::4]] for name in names]
 
-    denoise(corrupt(images["lena"], GAUSSIAN[0]))
-    heading(["bm3d dB", "denoise dB", "bm3d s", "denoise s"])
-    for name in COLOUR:
-        for noise in GAUSSIAN:
-            clean, noisy = images[name], corrupt(images[name], noise)
-            start = time.process_time()
-            theirs = convert(bm3d_rgb(noisy / 255, noise.sigma / 255), np.uint8)
-            middle = time.process_time()
-            ours = denoise(noisy)
-            times = [middle - start, time.process_time() - middle]
-            row(f"{name} {title(noise)}", [psnr(clean, theirs), psnr(clean, ours), *times])
+    def gains(change: Callable[[Model], Model] = lambda x: x, tuning: Tuning = TUNING) -> Image:
+        def gain(clean: Image, noisy: Image, model: Model) -> float:
+            return psnr(clean, restore(noisy, change(model), 1, tuning)) - psnr(clean, noisy)
+
+        return np.array([np.mean([gain(*each) for each in images]) for images in chosen])
+
+    def as_white(model: Model) -> Model:
+        found = model.gaussian
+        flat = white_noise(len(found.axes), found.sigma)
+        return model._replace(gaussian=found._replace(spectrum=flat.spectrum, correlation=0.0))
+
+    def without_gains(model: Model) -> Model:
+        found = model.gaussian
+        return model._replace(gaussian=found._replace(gains=np.ones_like(found.gains)))
+
+    heading(names)
+    row("denoise", whole := gains())
+    row("as white noise of the same sigma", gains(as_white) - whole, "+.2f")
+    row("the same at every brightness", gains(without_gains) - whole, "+.2f")
+    row("one scale", gains(tuning=TUNING._replace(scales=1)) - whole, "+.2f")
+    row("flat areas like the rest", gains(tuning=TUNING._replace(flat_boost=1)) - whole, "+.2f")
 
 
-def memory(images: Images) -> None:
+def memory() -> None:
     """Peak allocation at 24 megapixels on one thread, besides the input and the result."""
-    small = corrupt(images["lena"], MIXED[4])
-    denoise(small)
-    large = np.ascontiguousarray(np.tile(small, (8, 12, 1))[:4000, :6000])
-    tracemalloc.start()
-    with patch.dict(os.environ, NUMBA_NUM_THREADS="1"):
+    _, photograph = next(pairs("cc15"))
+    for name, small in ("mixed", corrupt(data.astronaut(), MIXED[4])), ("camera", photograph):
+        denoise(small)
+        large = np.ascontiguousarray(np.tile(small, (8, 12, 1))[:4000, :6000])
+        tracemalloc.start()
         denoise(large)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    print(f"{(peak - large.nbytes) / 1e6:.0f} MB")
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{name} noise: {(peak - large.nbytes) / 1e6:.0f} MB")
+
+
+def pairs(name: str) -> Iterator[tuple[Image, Image]]:
+    """Clean and noisy."""
+    if name in PUBLIC_SETS:
+        noisy = [file for file in public_files(name) if "_real" in file.name]
+        files = [(file.with_name(file.name.replace("_real", "_mean")), file) for file in noisy]
+    else:
+        folder = Path(os.environ.get("DENOISEBENCH_DATA", "."), name)
+        files = [(folder / "clean" / file.name, file) for file in sorted(folder.glob("noisy/*"))]
+        if not files:
+            print(f"Skipped {name}: there is no {folder / 'noisy'}")
+    return ((read_image(clean), read_image(noisy)) for clean, noisy in files)
+
+
+def papers_images() -> dict[str, Image]:
+    files = paper_set(os.environ.get("DENOISEBENCH_IMAGES")).files
+    names = [*COLOUR, "barbara"]
+    if not files.keys() >= set(names):
+        raise InputError("the papers' images cannot be had; set DENOISEBENCH_IMAGES")
+    return {name: read_image(files[name]) for name in names}
 
 
 def corrupt(clean: Image, noise: Noise) -> Image:
@@ -143,21 +218,20 @@ def row(name: str, values: Iterable[float], style: str = ".2f") -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (estimates, extremes, ablation, memory, peer)}
+    every = (real, gaussian, harm, estimates, extremes, ablation, camera_ablation, memory)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", default=os.environ.get("DENOISEBENCH_IMAGES"))
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    arguments = parser.parse_args()
-    if not arguments.folder:
-        parser.error("give the folder of the papers' images, or set DENOISEBENCH_IMAGES")
-    files = {path.stem.lower(): path for path in Path(arguments.folder).glob("*.*")}
-    names = [*COLOUR, "barbara"]
-    if missing := [name for name in names if name not in files]:
-        parser.error(f"{arguments.folder} has no image named {', '.join(missing)}")
-    images = {name: read_image(files[name]) for name in names}
-    for name in arguments.only:
+    parser.add_argument("names", nargs="*", metavar="PART", help=f"of {', '.join(parts)}")
+    names = parser.parse_args().names or list(parts)
+    if unknown := [name for name in names if name not in parts]:
+        parser.error(f"there is no {unknown[0]!r}; choose from {', '.join(parts)}")
+    os.environ["NUMBA_NUM_THREADS"] = "1"
+    for name in names:
         print(f"\n{parts[name].__doc__}\n")
-        parts[name](images)
+        try:
+            parts[name]()
+        except InputError as error:
+            parser.exit(2, f"error: {error}\n")
 
 
 if __name__ == "__main__":
