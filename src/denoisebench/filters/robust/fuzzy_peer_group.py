@@ -30,7 +30,7 @@ from denoisebench.plugins.declaration import declare_filter
     grid={
         "window": [3, 5, 7],
         "scale": [25, 60, 120, 250, 500, 1000, 2500],
-        "threshold": [0.03, 0.1, 0.2, 0.35, 0.55, 0.8, 0.95],
+        "threshold": [0.003, 0.03, 0.1, 0.2, 0.35, 0.55, 0.8, 0.95],
     },
     ranges={"window": Whole(3, 9, odd=True), "scale": POSITIVE, "threshold": FRACTION},
     label="FPGA",
