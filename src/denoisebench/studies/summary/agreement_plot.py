@@ -26,7 +26,9 @@ def plot(results: Results) -> Figure:
             if own := [cell for cell in found if cell.family == family]:
                 _, printed, ours = zip(*own, strict=True)
                 label = f"{family}, {FAMILIES[family]}: {count_met(own)} of {len(own)}"
-                axes.scatter(printed, ours, 11, colour, marker, alpha=0.75, lw=0, label=label)
+                axes.scatter(
+                    printed, ours, 11, colour, marker=marker, alpha=0.75, lw=0, label=label
+                )
         axes.set(xlim=(low, high), ylim=(low, high), aspect="equal")
         axes.set(xlabel="Printed PSNR (dB)", ylabel="Reproduced PSNR (dB)")
         axes.set_title(f"{reading.title()} reading: {_TITLES[reading]}", weight="bold")
