@@ -83,11 +83,10 @@ def test_snakemakes_own_report_has_captions(project):
 
 
 def test_reading_the_snakefile_imports_neither_numba_nor_pandas(fresh):
-    with (fresh.folder / "Snakefile").open("a") as file:
-        file.write(
-            '\nimport sys\nprint("loaded:", {"numba", "pandas", "snakemake"} & {*sys.modules})\n'
-        )
-    assert "loaded: {'snakemake'}" in fresh.snakemake(options=["--list-rules"])
+    """They are barred rather than looked for, since Snakemake's Slurm plug-in loads pandas."""
+    barring = "import sys\nsys.modules.update(numba=None, pandas=None)\n"
+    fresh.edit("Snakefile", "from snakemake", barring + "from snakemake")
+    assert "random_walk_table1" in fresh.snakemake(options=["--list-rules"])
 
 
 def test_a_wrong_config_is_refused_before_any_job(fresh):
