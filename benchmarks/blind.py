@@ -21,6 +21,7 @@ from denoisebench.filters.blind.estimation import estimate_noise, measure_noise
 from denoisebench.filters.blind.model import Model, Noise, white_noise
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.filters.blind.tuning import TUNING, Tuning
+from denoisebench.images.downloads import UnavailableError
 from denoisebench.images.public import PUBLIC_SETS, public_files
 from denoisebench.images.reading import read_image
 from denoisebench.images.sets import paper_set
@@ -230,7 +231,7 @@ def main() -> None:
         print(f"\n{parts[name].__doc__}\n")
         try:
             parts[name]()
-        except InputError as error:
+        except (InputError, UnavailableError) as error:
             parser.exit(2, f"error: {error}\n")
 
 

@@ -32,7 +32,7 @@ def haar_matrix(size):
 
 def shrink_groups(plane, groups, variances, pilot=None):
     """`variances` is (group, 8, 8)."""
-    haar, window = haar_matrix(groups.shape[1]), np.outer(np.kaiser(8, 2), np.kaiser(8, 2))
+    haar, window = haar_matrix(groups.shape[1]), np.outer(np.kaiser(8, 1.5), np.kaiser(8, 1.5))
 
     def spectrum(source, group):
         stack = np.array([block(source, corner) for corner in group])

@@ -131,7 +131,9 @@ def test_unclipped_floats_are_not_taken_for_clipped():
 
 
 def test_texture_is_not_taken_for_noise():
-    for picture in data.grass()[:256, :256], data.gravel()[:256, :256]:
+    gravel = np.array(Image.fromarray(data.gravel()).resize((300, 300), Image.LANCZOS))
+    tinted = as_bytes(gravel[..., None] * [0.8, 0.95, 0.55])
+    for picture in data.grass()[:256, :256], gravel, tinted, data.coffee()[144:, 344:]:
         assert psnr(picture, denoise(picture)) > 36
 
 

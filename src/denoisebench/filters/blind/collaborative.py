@@ -28,7 +28,7 @@ from denoisebench.kernels.lanes import (
 from denoisebench.kernels.tiles import Offsets
 
 # Tapers each block, whose rim is estimated worse than its middle.
-WINDOW = np.kaiser(BLOCK, 2.0).astype(np.float32)
+WINDOW = np.kaiser(BLOCK, 1.5).astype(np.float32)
 
 Variance = tuple[Planes, Planes, float]
 """(a, b, c), for a variance of a[k] * b[g] + c in DCT coefficient k of group g."""

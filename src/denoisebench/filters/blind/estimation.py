@@ -65,7 +65,7 @@ def measure_noise(image: Image) -> Model:
         if not noise.p or detailed.sigma > _LEAST_SIGMA_UNDER_IMPULSES:
             gaussian = detailed
     if np.ptp(gaussian.spectrum) == 0:
-        gaussian = _shared_out(gaussian, sample)
+        gaussian = _along_own_colours(gaussian, sample, noise.p > 0)
     return Model(noise._replace(sigma=gaussian.sigma), gaussian, sample.clipped, stretch)
 
 
@@ -81,11 +81,14 @@ def _spectrum(sample: Sample, noise: Noise, first_guess: Gaussian) -> Gaussian:
     return first_guess if floor is None else noise_in(floor, first_guess.sigma)
 
 
-def _shared_out(white: Gaussian, sample: Sample) -> Gaussian:
-    """Where some channels have far more of the noise, give each colour of the picture its share."""
-    variances = sample.finest_variances()
+def _along_own_colours(white: Gaussian, sample: Sample, impulses: bool) -> Gaussian:
+    """Noise that is independent between channels favours no axes, so the picture chooses them.
+
+    Impulses would mislead that choice. Where some channels have far more of the noise, each
+    axis gets its share.
+    """
+    variances, axes = sample.finest_variances(), sample.principal_axes()
     if variances.max() <= _UNEQUAL**2 * variances.min():
-        return white
-    axes = sample.principal_axes()
+        return white if impulses else white._replace(axes=axes)
     factors = np.sqrt(axes**2 @ variances / variances.mean())
     return white._replace(axes=axes, spectrum=white.spectrum * factors[:, None])

@@ -13,6 +13,9 @@ from denoisebench.filters.blind.model import Values, opponent_axes
 from denoisebench.filters.blind.planes import halve, mix
 from denoisebench.kernels.lanes import Planes
 
+ANCHOR, COLOUR_ANCHOR = 7, 3
+"""Indices into the model's frequencies. Below its anchor, an axis's floor is mostly picture."""
+
 # Between blocks, at full, half and quarter size.
 _STEPS = (6, 4, 2)
 # By how much the floor falls from 0.32 cycles per pixel to the top: from white noise to a camera's.

@@ -6,7 +6,7 @@ import numpy as np
 
 from denoisebench.filters.blind.collaborative import shrink_groups
 from denoisebench.filters.blind.matching import STEP, match_blocks
-from denoisebench.filters.blind.model import Gaussian
+from denoisebench.filters.blind.model import Gaussian, Values
 from denoisebench.filters.blind.planes import box_mean, double, halve
 from denoisebench.filters.blind.tuning import Search, Tuning
 from denoisebench.kernels.lanes import LANES, Planes
@@ -30,8 +30,9 @@ class Passes:
 
     def threshold(self, planes: Planes, search: Search, excess: float = 0.0) -> Planes:
         """`excess` is the sigma of further, white noise."""
-        threshold = self.tuning.threshold
-        return self._filter(planes, None, search, threshold**2, threshold * excess)
+        brightness, colour = self.tuning.threshold, self.tuning.colour_threshold
+        factors = np.square([brightness, colour, colour])[: len(planes), None]
+        return self._filter(planes, None, search, factors, brightness * excess)
 
     def wiener(self, planes: Planes, pilot: Planes) -> Planes:
         white, camera = self.tuning.wiener_noise, self.tuning.camera_wiener_noise
@@ -43,12 +44,19 @@ class Passes:
         return planes[:, : self.size].reshape(len(planes), -1, self.stride)
 
     def _filter(
-        self, planes: Planes, pilot: Planes | None, search: Search, factor: float, floor: float
+        self,
+        planes: Planes,
+        pilot: Planes | None,
+        search: Search,
+        factor: Values | float,
+        floor: float,
     ) -> Planes:
         shift = _SHIFTS[self.done % len(_SHIFTS)]
         self.done += 1
-        guides = self.grid(planes if pilot is None else pilot)
-        groups = match_blocks(guides[0], search.blocks, search.radius, shift)
+        guide = planes[:1]
+        if pilot is not None:
+            guide = pilot[:1] + self.tuning.noise_in_guide * (guide - pilot[:1])
+        groups = match_blocks(self.grid(guide)[0], search.blocks, search.radius, shift)
         gains = self._gains(self.grid(planes)[:, shift:, shift:], len(groups))
         if search.sparse:
             rows, columns = np.divmod(groups[:, 0], self.stride)
@@ -58,8 +66,8 @@ class Passes:
         result = np.zeros_like(planes)
         for axis, plane in enumerate(planes):
             noise = (variances[axis], gains, floor**2 + _LEAST_VARIANCE)
-            guide = None if pilot is None else pilot[axis]
-            shrink_groups(plane, self.stride, groups, noise, guide, result[axis])
+            own_pilot = None if pilot is None else pilot[axis]
+            shrink_groups(plane, self.stride, groups, noise, own_pilot, result[axis])
         return result
 
     def _gains(self, noisy: Planes, count: int) -> Planes:

@@ -29,11 +29,15 @@ class Tuning(NamedTuple):
     wiener: bool = True
     """Whether a Wiener pass comes last."""
 
-    threshold: float = 3.0
-    """The hard threshold, in sigmas."""
+    threshold: float = 2.8
+    colour_threshold: float = 3.4
+    """The hard thresholds in brightness and in colour, which holds less detail, in sigmas."""
+    noise_in_guide: float = 0.25
+    """The Wiener pass matches on the pilot with this much of the noise. On a smooth pilot the best
+    matches would overlap, and share their noise."""
     wiener_noise: float = 0.75
     """The noise in the Wiener gain, in sigmas; below 1, since the pilot is too smooth."""
-    camera_wiener_noise: float = 1.2
+    camera_wiener_noise: float = 1.3
     """The same for correlated noise, part of which a group's blocks have in common."""
     flat_boost: float = 4.0
     """The factor on the variance of correlated noise where a block holds nothing else. There the
@@ -48,7 +52,7 @@ class Tuning(NamedTuple):
     filling_search: Search = Search(blocks=8, radius=10)
     """For impulses alone."""
     search: Search = Search(blocks=16, radius=18)
-    last_search: Search = Search(blocks=32, radius=14, sparse=True)
+    last_search: Search = Search(blocks=32, radius=18, sparse=True)
     """For the Wiener pass."""
 
     misfit: float = 3.0
