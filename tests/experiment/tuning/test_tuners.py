@@ -154,3 +154,9 @@ def test_a_perfect_result_ends_the_search():
     image = np.full((400, 400), 90, np.uint8)
     for method in Method(), Method(tuner="descent", sample=True):
         assert tune(BILATERAL, method, image, image).best.score.psnr == math.inf
+
+
+def test_a_filter_with_a_black_border_of_its_own_is_not_sampled():
+    grid = {"zero_border": [True], "kappa": [60], "iterations": [1, 2]}
+    pair = clean((300, 300)), noisy((300, 300))
+    assert not tune(find_filter("channelwise_diffusion"), Method(grid, sample=True), *pair).pilot

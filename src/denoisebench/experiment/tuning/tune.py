@@ -101,10 +101,12 @@ def _on_images(declared: Filter, method: Method, pairs: Sequence[Pair]) -> Searc
 def _on_samples(
     declared: Filter, method: Method, pairs: Sequence[Pair], mosaic: Mosaic
 ) -> Search | None:
-    """None if every image is too small to gain by it."""
+    """None if every image is too small to gain by it, or if no mosaic can stand for it."""
+    if True in method.grid.get("zero_border", ()):  # the filter would blacken the mosaic's edge
+        return None
     # The errors of many images' samples average out, so each can be smaller.
     mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(pairs) ** 0.25)))
-    framed = method.border in ("zero", "unfiltered") or True in method.grid.get("zero_border", ())
+    framed = method.border in ("zero", "unfiltered")
     objectives = [
         Objective(declared, clean, noisy, method.border, sample_of(clean, mosaic, framed))
         for clean, noisy in pairs
