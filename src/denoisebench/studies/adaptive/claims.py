@@ -80,7 +80,7 @@ _LISTED = (
         "colony",
         "Tuning by the bee colony improves it",
         partial(_part_helps, ABF, UNTUNED),
-        "PSNR gain over our default parameters (dB)",
+        "PSNR gain of the colony, refined by our search, over our default parameters (dB)",
         BEYOND_TUNING,
         tie_within=TUNING_ERROR,
         note=_NOTE,
