@@ -4,11 +4,15 @@ import argparse
 import re
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from denoisebench.cli.calling import call_snakemake
 from denoisebench.cli.pipeline import add_options, overrides_of
 from denoisebench.cli.status import OK, SOME_FAILED
-from denoisebench.core.errors import InputError
+from denoisebench.core.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from denoisebench.plugins.declaration import Filter
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
@@ -35,19 +39,25 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from denoisebench.experiment.cells import informed
     from denoisebench.experiment.exchange import check_results
     from denoisebench.studies.benchmark.outputs import comparison_name, ranking_scope
     from denoisebench.workflow.planning import load_config, make_plan
 
-    names = list(dict.fromkeys(map(_name_of, args.filters)))
+    loaded = dict(map(_load, args.filters))
+    names = list(loaded)
     overrides = overrides_of(args, args.filters)
     overrides["shipped_baselines"] = bool(names) and not args.recompute
     config = load_config(overrides)
     plan = make_plan(config)
     if args.recompute and plan.layout.name != "paper":
         print("Note: nothing is shipped for this run, so --recompute is idle.", file=sys.stderr)
-    for folder in (Path(str(plan.settings[n].file)) for n in names if plan.settings[n].outside):
-        if unused := check_results(plan, folder, ranking_scope(plan, config).cells):
+    scope = ranking_scope(plan, config)
+    for name, declared in loaded.items():
+        setting, noise = plan.settings[name], scope.noises[0]
+        if declared:
+            informed(declared, setting.methods[noise.impulses], noise, noise.p)
+        elif unused := check_results(plan, Path(str(setting.file)), scope.cells):
             print(
                 f"Note: {len(unused)} files, such as {unused[0]}, are not of this run.",
                 file=sys.stderr,
@@ -71,16 +81,20 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _name_of(entry: str) -> str:
-    """A filter is imported here first, so that a slip shows before the baselines' sweeps."""
+def _load(entry: str) -> tuple[str, "Filter | None"]:
+    """Its name, and the filter unless it is a folder. A slip then shows before any sweep."""
     from denoisebench.filters.registry import built_in_filters, find_filter, installed_filters
     from denoisebench.images.folders import expand_home
 
     if entry in built_in_filters():
         raise InputError(f"{entry} is built in; `denoisebench compare` alone ranks the baselines")
     if expand_home(entry).is_dir() and entry not in installed_filters():
-        return expand_home(entry).resolve().name
-    return find_filter(entry).name
+        return expand_home(entry).resolve().name, None
+    if not entry.endswith(".py") and entry not in installed_filters():
+        hint = suggest(entry, installed_filters()) if installed_filters() else "check the path"
+        raise InputError(f"{entry} is no .py file, folder of results or installed filter; {hint}")
+    declared = find_filter(entry)
+    return declared.name, declared
 
 
 def _without_markup(markdown: str) -> str:

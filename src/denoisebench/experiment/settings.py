@@ -86,7 +86,8 @@ def _installed_digest(entry: EntryPoint) -> str:
 
     spec = find_spec(entry.module.partition(".")[0])  # finding a top level imports nothing
     folders = spec.submodule_search_locations if spec else None
-    files = [file for folder in folders or () for file in sorted(Path(folder).rglob("*.py"))]
+    inside = (file for folder in folders or () for file in sorted(Path(folder).rglob("*")))
+    files = [file for file in inside if file.is_file() and "__pycache__" not in file.parts]
     files = files or ([Path(spec.origin)] if spec and spec.origin else [])
     version = entry.dist.version if entry.dist else None
     return digest(entry.value, version, list(map(file_digest, files)), code_digest(_CONTRACT))
