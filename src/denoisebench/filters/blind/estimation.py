@@ -39,7 +39,7 @@ def estimate_noise(image: Image) -> Noise:
     A named tuple:
     sigma : the standard deviation of the Gaussian noise before clipping, on 0..255 of the range
         in use. It includes the photograph's own grain. Where the noise differs between channels
-        or with brightness, this is its root mean square.
+        or with brightness, this is its root mean square. For a camera's noise it is rough.
     p : the share of pixels hit by an impulse.
     impulses : `salt_pepper` (single channels set to black or white), `pixel_salt_pepper` (whole
         colour pixels set so), `uniform` (whole pixels replaced by any colour) or `none`.

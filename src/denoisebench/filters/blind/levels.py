@@ -43,7 +43,7 @@ def measure_levels(blocks: Blocks, floor: Values, first_ring: int) -> Levels | N
     filled = np.flatnonzero(np.bincount(bins) >= max(_LEAST_BLOCKS, _LEAST_SHARE * len(bins)))
     if not len(filled):
         return None
-    members, sizes = bins == filled[:, None], RING_SIZES[first_ring:]
+    members, sizes = bins == filled[:, None], RING_SIZES[first_ring:].astype(float)
     brightnesses = np.array([blocks.brightness[member].mean() for member in members])
     floors = np.stack([quiet_variances(blocks.power[:, m], floor, _QUIET_SHARE) for m in members])
     floors = floors[..., first_ring:]

@@ -83,7 +83,7 @@ class Passes:
             noise = gains * gaussian.variances(self.scale)[0, 1:].mean() + _LEAST_VARIANCE
             flatness = noise / np.maximum(power, noise)
             gains *= np.maximum(tuning.flat_boost * flatness, 1) ** gaussian.correlation
-        return gains.astype(np.float32).ravel()
+        return np.asarray(gains.ravel(), np.float32)
 
 
 def _block_means(planes: Planes) -> Planes:

@@ -36,7 +36,10 @@ def restore(
         result = _restore_tile(tile, model, unwanted, tuning)
         if progress:
             progress(tile.region.height * tile.region.width)
-        return result if model.stretch == 1 else np.minimum(result, 255) / np.float32(model.stretch)
+        if model.stretch != 1:
+            result = np.minimum(result, 255, out=result)
+            result /= model.stretch
+        return result
 
     # The coarser scales reach further.
     size = 2 if unwanted.correlation else 1
@@ -51,7 +54,8 @@ def _beyond_grain(gaussian: Gaussian, tuning: Tuning) -> Gaussian:
 def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) -> Planes:
     """`unwanted` is the part of the Gaussian noise to remove."""
     noise, axes = model.noise, unwanted.axes
-    extra = round(tuning.extra_rounds * value_rate(noise, len(axes)))
+    rate = value_rate(noise, len(axes))
+    extra = round(tuning.extra_rounds * rate)
     tails = min(unwanted.sigma, noise.sigma) if model.clipped and tuning.unclip else 0.0
     passes = Passes(unwanted, tile.stride, tile.size, tuning)
 
@@ -69,11 +73,11 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     )
     rounds = max(1, tuning.passes + extra - bool(unwanted.sigma))
     excesses = np.geomspace(tuning.last_excess, tuning.first_excess, rounds) if noise.p else [0.0]
-    rough, final = tuning.rough_search, tuning.search
-    if not unwanted.sigma:
-        rough = final = tuning.filling_search
+    final = tuning.search if unwanted.sigma else tuning.filling_search
+    is_light = unwanted.sigma and rate <= tuning.heavy_rate
+    early = tuning.rough_search if is_light else tuning.filling_search
     for left, excess in reversed(list(enumerate(excesses))):
-        pilot = passes.threshold(repaired(), rough if left else final, excess)
+        pilot = passes.threshold(repaired(), early if left else final, excess)
         estimate = as_pixels(pilot)
         trust = update_trust(tile, estimate, trust, noise, model.gaussian, tuning)
     if not unwanted.sigma:

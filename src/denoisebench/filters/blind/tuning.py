@@ -49,8 +49,10 @@ class Tuning(NamedTuple):
     """Wrongly filled pixels count as further noise, whose sigma falls between these two."""
     rough_search: Search = Search(blocks=4, radius=7, sparse=True)
     """For the early hard passes under mixed noise, which only serve to judge the pixels."""
-    filling_search: Search = Search(blocks=8, radius=10)
-    """For impulses alone."""
+    filling_search: Search = Search(blocks=8, radius=14)
+    """Where filling in is the harder task: for impulses alone, and for the early passes when more
+    than `heavy_rate` of the values are hit."""
+    heavy_rate: float = 0.4
     search: Search = Search(blocks=16, radius=18)
     last_search: Search = Search(blocks=32, radius=18, sparse=True)
     """For the Wiener pass."""
