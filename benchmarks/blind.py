@@ -79,9 +79,8 @@ def gaussian() -> None:
 def harm() -> None:
     """Clean images against themselves."""
     heading(["Images", "Unchanged", "Under 36 dB", "Least"])
-    bundled = ("astronaut", "coffee", "chelsea", "camera", "page", "text", "gravel", "grass")
-    sets = {name: map(read_image, public_files(name)) for name in CLEAN_SETS}
-    for name, images in (sets | {"scikit-image": (getattr(data, x)() for x in bundled)}).items():
+    for name in CLEAN_SETS:
+        images = map(read_image, public_files(name))
         scores = np.array([psnr(clean, denoise(clean)) for clean in images])
         counts = len(scores), np.isinf(scores).sum(), np.sum(scores < 36)
         row(" | ".join(map(str, (name, *counts))), [scores.min()])
