@@ -90,7 +90,7 @@ def _block_means(planes: Planes) -> Planes:
     """Of the 8x8 blocks at every fourth pixel."""
     cells = halve(halve(planes))
     rows = cells[..., :-1, :] + cells[..., 1:, :]
-    return (rows[..., :-1] + rows[..., 1:]) / 4
+    return (rows[..., :-1] + rows[..., 1:]) * np.float32(0.25)
 
 
 def with_coarser_scales(passes: Passes, noisy: Planes, result: Planes) -> Planes:
