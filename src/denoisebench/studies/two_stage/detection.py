@@ -41,22 +41,29 @@ def statistics(results: Results, scope: Scope) -> list[dict[str, Any]]:
     return rows
 
 
-def thresholds(results: Results, scope: Scope) -> Table:
+def threshold_scores(results: Results, scope: Scope) -> list[dict[str, Any]]:
     """The two-stage filter at its tuned parameters, with only the threshold exchanged."""
     rows = []
     for image, noise in scope.cells:
         noisy, hit = with_mask(results, image, noise)
         clean, record = results.clean(image), results.records[scope.settings[0], image, noise]
         values = rold(noisy, record["params"]["road_window"])
-        entries = [Entry(record["psnr"])]
+        scores = {"estimated_p": estimate_impulse_ratio(noisy), "blind": record["psnr"]}
         for e in SPREADS:
             params: dict[str, Any] = record["params"] | {
                 "threshold": _papers_threshold(values, hit, e)
             }
-            entries.append(Entry(psnr(clean, two_stage_trilateral(noisy, **params))))
-        embolden_best(entries)
-        estimate = Entry(100 * estimate_impulse_ratio(noisy), 1)
-        rows.append(Row((results.title(image), noise.label), [estimate, *entries]))
+            scores[f"true_mask_e{e:g}"] = psnr(clean, two_stage_trilateral(noisy, **params))
+        rows.append({"image": image, "p": noise.p} | {n: f"{x:.5f}" for n, x in scores.items()})
+    return rows
+
+
+def thresholds(results: Results, scope: Scope) -> Table:
+    rows = []
+    for (image, noise), row in zip(scope.cells, results.rows(results.uses[0]), strict=True):
+        share, *scores = map(float, list(row.values())[2:])
+        embolden_best(entries := list(map(Entry, scores)))
+        rows.append(Row((results.title(image), noise.label), [Entry(100 * share, 1), *entries]))
     columns = ["Estimated p (%)", "Blind", *(f"True mask, e = {e:g}" for e in SPREADS)]
     notes = ["The other parameters are those tuned with the blind threshold."]
     return Table(("Image", "Noise"), columns, rows, notes)

@@ -41,7 +41,10 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
     add("table", "psnr", "Added table", caption, "render.tables:by_cell", scope)
     caption = "PSNR in dB with the blind threshold, and with the paper's, which uses the true mask."
     tuned = Scope(scope.images, impulses, (TWO_STAGE,))
-    add("table", "threshold", "Added table", caption, ".detection:thresholds", tuned)
+    scores = add("data", "threshold_scores", "Data", caption, ".detection:threshold_scores", tuned)
+    add(
+        "table", "threshold", "Added table", caption, ".detection:thresholds", tuned, uses=(scores,)
+    )
     caption = "ROAD, ROLD and their detection rates on clean and corrupted pixels."
     statistics = add(
         "data", "detection", "Data", caption, ".detection:statistics", Scope(scope.images, impulses)
