@@ -85,9 +85,9 @@ def _agreement(literal: list[Pair], closest: list[Pair]) -> Iterator[str]:
 def _modified_bilateral(over_bf: dict[str, str], over_all: dict[str, str]) -> Iterator[str]:
     tuned = float(over_all["aside_effect_closest"])
     yield (
-        f"That MBF beats the bilateral filter {_verdicts(over_bf)}; that it beats all its rivals "
-        f"{_verdicts(over_all)}, where a tuned fuzzy vector median would "
-        f"{'lead' if tuned < 0 else 'trail'} it by {abs(tuned):.2f} dB."
+        f"The claim that MBF beats the bilateral filter {_verdicts(over_bf)}; the claim that it "
+        f"beats all its rivals {_verdicts(over_all)}, where a tuned fuzzy vector median "
+        f"would {'lead' if tuned < 0 else 'trail'} it by {abs(tuned):.2f} dB."
     )
 
 
@@ -103,9 +103,9 @@ def _random_walk(claim: dict[str, str]) -> Iterator[str]:
 
 
 def _without_numbers(claim: dict[str, str]) -> Iterator[str]:
-    outcome = "is a tie" if claim["verdict"] == "tie" else claim["verdict"]
+    outcome = "ends in a tie" if claim["verdict"] == "tie" else claim["verdict"]
     yield (
-        f"That the two-stage filter beats the trilateral one {outcome} "
+        f"The claim that the two-stage filter beats the trilateral one {outcome} "
         f"({float(claim['measured_effect']):+.2f} dB), and the adaptive bilateral paper cannot be "
         "tested, as only two of its pages were available."
     )
