@@ -35,7 +35,7 @@ def curves(results: Results, scope: Scope) -> Figure:
         ax.set(
             yscale="log",
             xlabel="Parameter sets tried",
-            ylabel="PSNR short of the best (dB, log scale)",
+            ylabel="PSNR short of the best found\n(dB, log scale)",
             title=title,
         )
         ax.yaxis.set_major_formatter("{x:g}")
