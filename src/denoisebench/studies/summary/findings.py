@@ -56,13 +56,14 @@ def _outcome(claim: dict[str, str], end: str) -> str:
 def _footnote(claim: dict[str, str]) -> str:
     parts = [claim["note"]] if claim["effect"] else []
     if claim["aside"]:
-        outcomes = (
-            f"{reading}, {claim[f'aside_outcome{end}']} "
-            f"({claim[f'aside_effect{end}']}; {claim[f'aside_cases{end}']})"
-            for reading, end in _ENDS.items()
-            if claim[f"aside_effect{end}"]
+        literal, closest = (
+            "{} ({}; {})".format(
+                *(claim[f"aside_{n}{end}"] for n in ("outcome", "effect", "cases"))
+            )
+            for end in _ENDS.values()
         )
-        parts.append(f"{claim['aside']}: {'; '.join(outcomes)}.")
+        outcome = literal if literal == closest else f"literal, {literal}; closest, {closest}"
+        parts.append(f"{claim['aside']}: {outcome}.")
     return " ".join(parts).strip()
 
 

@@ -97,8 +97,9 @@ def _random_walk(claim: dict[str, str]) -> Iterator[str]:
         for name in ("measured_effect", "measured_effect_closest", "published_effect")
     )
     yield (
-        f"The random-walk filter leads the best median filter by {literal:.2f} dB with independent "
-        f"impulses, and by {closest:.2f} dB with correlated ones; its paper has {printed:.2f}."
+        "As we read its formula, the random-walk filter leads the best median filter by "
+        f"{literal:.2f} dB with independent impulses, and by {closest:.2f} dB with correlated "
+        f"ones; its paper has {printed:.2f}."
     )
 
 
