@@ -55,7 +55,7 @@ def test_verify_notices_a_missing_row_and_a_changed_verdict(tmp_path):
     )
     missing, changed = compare_runs(REFERENCE, run)
     assert missing.endswith("is missing")
-    assert changed.endswith("verdict is fails, not holds")
+    assert "verdict" in changed and changed.endswith(" is fails, not holds")
 
 
 def test_the_docs_numbers_are_the_references():

@@ -12,6 +12,8 @@ from denoisebench.studies.catalogue import STUDIES
 from denoisebench.studies.summary import findings
 
 _BLOCK = re.compile(r"(<!-- generated: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+# Listed by hand, so that the page is the same whichever images are at hand.
+_ON_THE_PAPERS_IMAGES = ("published", "agreement")
 
 
 def write_documents(plan: Plan) -> None:
@@ -53,7 +55,7 @@ def _outputs(plan: Plan) -> str:
         rows = [["Output", "Rule", "File", "Shows"]]
         for output in plan.outputs.values():
             listed = output.kind != "views" and output.default and output.reading == plan.reading
-            if output.study == study and listed:
+            if output.study == study and listed and output.name not in _ON_THE_PAPERS_IMAGES:
                 file = output.files[0].replace(plan.layout.name, "<set>", 1)
                 rows.append(
                     [output.title, f"`{output.name}`", f"`{file}`", escape_markdown(output.caption)]
