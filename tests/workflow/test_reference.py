@@ -7,7 +7,9 @@ import pytest
 from denoisebench import read_image
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.sweeps import filter_of
+from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.documents import generated_pages
+from denoisebench.workflow.graph import Graph
 from denoisebench.workflow.planning import load_config, make_plan
 from denoisebench.workflow.reference import TOLERANCE, compare_runs
 from tests.pipeline.project import ROOT, read_rows
@@ -15,7 +17,20 @@ from tests.pipeline.project import ROOT, read_rows
 REFERENCE = ROOT / "results" / "reference"
 
 
-@pytest.mark.skipif(not os.environ.get("DENOISEBENCH_IMAGES"), reason="needs the papers' images")
+needs_the_images = pytest.mark.skipif(
+    not os.environ.get("DENOISEBENCH_IMAGES"), reason="needs the papers' images"
+)
+
+
+@needs_the_images
+def test_the_shipped_baselines_are_of_this_code(tmp_path, monkeypatch):
+    plan = make_plan(load_config(), may_download=False)
+    monkeypatch.chdir(tmp_path)  # away from any results
+    choose_baselines(Graph(plan, {}))
+    assert plan.shipped, "they are stale: run `make reference`"
+
+
+@needs_the_images
 @pytest.mark.parametrize(
     ("setting", "image", "noise"),
     [
