@@ -57,7 +57,6 @@ def launch(tmp_path):
     def launch(settings, *options, terminal=True):
         ours, theirs = pty.openpty() if terminal else os.pipe()
         if terminal:
-            termios.tcsetwinsize(theirs, (24, 100))
         command = [sys.executable, "-m", "denoisebench.cli.launch", "--cores", "1", "--keep-going"]
         command += ["--scheduler", "greedy", *options, "--config", f"settings={settings}"]
         environment, shown = os.environ | {"TERM": "xterm"}, b""

@@ -5,6 +5,7 @@ Warnings and the causes of failures still show, and Snakemake still writes its f
 
 import logging
 import re
+import shutil
 import sys
 import threading
 import time
@@ -27,6 +28,10 @@ _ECHO_OF_A_FAILURE = re.compile(
 )
 
 
+def _width() -> int:
+    return shutil.get_terminal_size().columns - 1
+
+
 class Bar:
     """While it is open, whatever this process prints to stderr goes above it."""
 
@@ -36,7 +41,8 @@ class Bar:
             total=1,
             desc=self._status(),
             bar_format="{percentage:3.0f}%|{bar}| {desc}",
-            dynamic_ncols=True,
+            ncols=_width(),
+            nrows=24,  # tqdm would hide the bar on a terminal that reports no size
             leave=False,
             file=self._terminal,
         )
@@ -53,7 +59,7 @@ class Bar:
 
     def _tick(self) -> None:
         while not self._closed.wait(0.5):
-            self._bar.n = self._work.share_done
+            self._bar.n, self._bar.ncols = self._work.share_done, _width()
             self._bar.set_description_str(self._status())
 
     def _status(self) -> str:
