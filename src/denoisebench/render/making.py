@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from denoisebench.core.atomic import write_text
+from denoisebench.core.atomic import replacing, write_text
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import load
 from denoisebench.experiment.plan import Output, Plan
@@ -38,5 +38,11 @@ def write_output(plan: Plan, name: str) -> None:
         write_text(
             output.files[0], csv_text([*map(list, made[:1]), *(row.values() for row in made)])
         )
+    elif output.kind == "page":
+        with (
+            replacing(output.files[0]) as scratch,
+            scratch.open("w", encoding="utf-8", newline="\n") as file,
+        ):
+            file.writelines(made)
     else:
-        write_text(output.files[0], made if output.kind == "page" else json.dumps(made))
+        write_text(output.files[0], json.dumps(made))

@@ -1,5 +1,6 @@
 """HTML pages that need nothing else, and the tables and figures on them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -16,8 +17,11 @@ from denoisebench.render.table import Entry, Table
 _FULL_RATIO, _FULL_DB = 0.4, 3.0
 
 
-def fill_page(results: Results, package: str, template: str, **values: Any) -> str:
-    """The template lies in that package's `templates`, and extends `page.html`."""
+def fill_page(results: Results, package: str, template: str, **values: Any) -> Iterator[str]:
+    """The template lies in that package's `templates`, and extends `page.html`.
+
+    The page comes in pieces, since joining them would take four times its size in memory.
+    """
     templates = Environment(
         loader=ChoiceLoader([PackageLoader(package), PackageLoader(__package__ or "")]),
         autoescape=True,
@@ -25,7 +29,7 @@ def fill_page(results: Results, package: str, template: str, **values: Any) -> s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return templates.get_template(template).render(plan=results.plan, tint=_tint, **values)
+    return templates.get_template(template).generate(plan=results.plan, tint=_tint, **values)
 
 
 def item_of(plan: Plan, output: Output) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A ranking, its figures and a viewer of the pictures, on one page."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from denoisebench.experiment.plan import SHOWN, Scope
@@ -9,7 +10,7 @@ from denoisebench.render.viewer import crops
 from denoisebench.studies.benchmark.ranking import best_baseline, mode, ranked
 
 
-def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> str:
+def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterator[str]:
     """Its viewer has all filters; or `own` and the best baseline, so that no other need run."""
     plan = results.plan
     used = (plan.outputs[name] for name in results.uses)

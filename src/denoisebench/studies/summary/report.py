@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ _FIRST_VIEWED = "modified_bilateral_9x9"
 
 def report(
     results: Results, *scopes: Scope, config: dict[str, Any], papers: list[tuple[str, ...]]
-) -> str:
+) -> Iterator[str]:
     plan = results.plan
     used = [plan.outputs[name] for name in results.uses]
     # By study and by output, with an item for each reading.
