@@ -4,7 +4,6 @@ import pty
 import re
 import subprocess
 import sys
-import termios
 from contextlib import suppress
 
 import pytest
@@ -56,7 +55,6 @@ def launch(tmp_path):
 
     def launch(settings, *options, terminal=True):
         ours, theirs = pty.openpty() if terminal else os.pipe()
-        if terminal:
         command = [sys.executable, "-m", "denoisebench.cli.launch", "--cores", "1", "--keep-going"]
         command += ["--scheduler", "greedy", *options, "--config", f"settings={settings}"]
         environment, shown = os.environ | {"TERM": "xterm"}, b""
