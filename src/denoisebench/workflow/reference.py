@@ -12,7 +12,7 @@ from denoisebench.studies.study import plugins
 
 TOLERANCE = 0.01
 # Too large to commit, and rebuilt by any run.
-_BULKY = ("sweeps", "seeds", "pairwise", "causes-parts")
+_BULKY = ("sweeps", "seeds", "pairwise")
 
 
 def refresh(plan: Plan) -> None:
@@ -35,7 +35,7 @@ def refresh(plan: Plan) -> None:
         kept = output.kind in ("table", "plot", "data") and output.stem not in _BULKY
         for file in map(Path, output.files if kept and not output.users else ()):
             # An output outside the default run is refreshed if it has been made.
-            if file.suffix != ".pdf" and file.is_file() and file.parent.name not in _BULKY:
+            if file.suffix != ".pdf" and file.is_file():
                 with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
                     shutil.copyfile(file, scratch)
     ship(plan)
