@@ -1,5 +1,5 @@
 # The closest reading: what gives the papers' printed numbers. A default run on the papers' images
-# makes it beside the literal one. `--configfile closest` makes everything under it alone.
+# makes it beside the literal one. `denoisebench run --configfile closest` makes this one alone.
 #
 # Each choice holds keys of the config. A match shows that the tables behave as if a choice had
 # been made, not that the authors made it. `snakemake causes` undoes each alone; so does a config
