@@ -1,10 +1,14 @@
+import json
+
 import pytest
+import yaml
 
 from denoisebench import write_image
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.experiment.config_files import read_config_file
 from denoisebench.workflow.planning import load_config, make_plan
+from tests.pipeline.project import ROOT
 from tests.samples import clean
 
 
@@ -108,3 +112,11 @@ def test_the_number_of_sweep_jobs_does_not_grow_with_a_large_set(tmp_path):
     jobs = [cells for (setting, _), cells in plan.sweeps().items() if setting == "denoise"]
     assert len(jobs) == plan.batches
     assert sum(map(len, jobs)) == 240 * 9
+
+
+@pytest.mark.parametrize("name", ["closest", "gaussian", "quick"])
+def test_a_shipped_config_gives_the_same_filters_after_travelling_as_json(name):
+    """As the commands pass it on, which turns the sigmas of `by_sigma` into text."""
+    given = yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text()) | {"images": "bundled"}
+    direct, travelled = (make_plan(load_config(c)) for c in (given, json.loads(json.dumps(given))))
+    assert travelled.settings == direct.settings

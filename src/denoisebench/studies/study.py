@@ -4,6 +4,7 @@ Reading the Snakefile runs these declarations, so they name their makers and cla
 `module:member`. A leading dot stands for the study's own folder.
 """
 
+import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -110,7 +111,8 @@ class Outputs:
         """Options for an output that runs variants of the readings, so that it reruns with them."""
         keys = [self.plan.config[key] for key in ("choices", "protocol", "filters")]
         code = code_digest(*(each.function.__module__ for each in built_in_filters().values()))
-        return {"inputs": digest(keys, code)}
+        # The keys of `by_sigma` may be numbers and text at once, which cannot be sorted.
+        return {"inputs": digest(json.loads(json.dumps(keys)), code)}
 
     def judge(self, claims: str, *scopes: Scope, uses: tuple[str, ...] = ()) -> None:
         if self._wanted:
