@@ -3,12 +3,12 @@
 from snakemake.utils import min_version
 
 from denoisebench.workflow.run import Run
+from denoisebench.workflow.systems import is_delegate, trim_overhead
 
 min_version("9.0")
 
 # config.yaml is read by Run, which takes any Unicode encoding; `config` holds the overrides.
-RUN = Run(config, remote=getattr(workflow, "remote_exec", False))
-shell.prefix("{RUN.shell_prelude}")
+RUN = Run(config, remote=is_delegate(workflow))
 
 
 report: "workflow/report/workflow.rst"
@@ -29,10 +29,7 @@ rule all:
 
 onstart:
     RUN.start()
-    if getattr(workflow, "local_exec", False) and getattr(workflow, "scheduler", None):
-        # Each finished job leaves the submission limiter one more timer that never stops.
-        # By the end of a run they take a third of a core.
-        workflow.scheduler.job_rate_limiter = None
+    trim_overhead(workflow)
 
 
 onsuccess:

@@ -1,5 +1,4 @@
 # conda env create --file environment.yml: the same pins as `make` installs.
-# Its paths are relative to a checkout, so it does not serve `snakemake --use-conda`.
 name: denoisebench
 channels:
   - conda-forge

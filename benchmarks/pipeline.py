@@ -2,10 +2,9 @@
 
     python -m benchmarks.pipeline [SNAKEMAKE ARGUMENTS]      # after `make clean`
 
-Runs Snakemake with an empty kernel cache. Every job reports its own CPU time at exit.
+Runs Snakemake with an empty kernel cache. Every job reports its own CPU time.
 """
 
-import atexit
 import json
 import os
 import resource
@@ -17,15 +16,17 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 _RECORDS = "DENOISEBENCH_TIME_RECORDS"
 
 
-def watch_this_job() -> None:
-    """Called at the start of each job, through a `sitecustomize` module."""
+def watch_jobs() -> None:
+    """Called at the start of each worker, through a `sitecustomize` module."""
     from denoisebench.kernels import compiling
+    from denoisebench.workflow import jobs
 
-    spent: dict[str, float] = {"calls": 0, "compiling": 0}
+    spent: Counter[str] = Counter()
 
     def timed(function: Callable[..., Any], part: str) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
@@ -42,21 +43,22 @@ def watch_this_job() -> None:
         made.compile = timed(made.compile, "compiling")
         return timed(made, "calls")
 
-    def report() -> None:
-        usage = resource.getrusage(resource.RUSAGE_SELF)
-        job = {"job": sys.argv[2:], "cpu": time.process_time(), "megabytes": usage.ru_maxrss / 1024}
-        job["plots"] = "matplotlib" in sys.modules
-        Path(os.environ[_RECORDS], f"{os.getpid()}.json").write_text(json.dumps(job | spent))
+    def do_job(plan: str, *words: str, do: Any = jobs.do_job) -> int:
+        spent.update(dict.fromkeys(("cpu", "calls", "compiling"), 0))
+        status = timed(do, "cpu")(plan, *words)
+        job = {"job": words, "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}
+        Path(os.environ[_RECORDS], f"{uuid4()}.json").write_text(json.dumps(job | spent))
+        spent.clear()
+        return status
 
-    compiling._dispatcher = dispatcher
-    atexit.register(report)
+    compiling._dispatcher, jobs.do_job = dispatcher, do_job
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "sitecustomize.py").write_text(
-            "import sys\nif 'denoisebench.workflow.jobs' in sys.orig_argv:\n"
-            "    from benchmarks.pipeline import watch_this_job\n    watch_this_job()\n"
+            "import sys\nif 'denoisebench.workflow.workers' in sys.orig_argv:\n"
+            "    from benchmarks.pipeline import watch_jobs\n    watch_jobs()\n"
         )
         paths = [scratch, str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
         settings = {
@@ -73,7 +75,7 @@ def main() -> None:
     parts: Counter[str] = Counter()
     costs: Counter[str] = Counter()
     for job in jobs:
-        rest = "figures" if job["plots"] else "sweeps" if job["job"][0] == "sweep" else "other jobs"
+        rest = "sweeps" if job["job"][0] == "sweep" else "images, tables and figures"
         parts["kernels"] += job["calls"] - job["compiling"]
         parts["compiling and loading kernels"] += job["compiling"]
         parts[f"{rest}, outside kernels"] += job["cpu"] - job["calls"]
@@ -83,7 +85,7 @@ def main() -> None:
         )
     largest = max(jobs, key=lambda job: job["megabytes"])
     total = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    parts["Snakemake"] = total - parts.total()
+    parts["Snakemake, and starting workers"] = total - parts.total()
     print(f"{total:.0f} CPU s and {wall:.0f} s on the clock for {len(jobs)} jobs")
     print(f"The largest, {largest['job'][4]}, needs {largest['megabytes']:.0f} MB")
     for name, seconds in parts.most_common():

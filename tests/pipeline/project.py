@@ -15,7 +15,6 @@ QUICK = ("--configfile", "configs/quick.yaml")
 PARTS = (
     "Snakefile",
     "config.yaml",
-    "environment.yml",
     "configs",
     "examples",
     "profiles",

@@ -10,7 +10,7 @@ from denoisebench.experiment.published import published_table
 from denoisebench.studies.bilateral.printed import meets, printed_cells
 from denoisebench.studies.summary.opening import pairs, sentences
 from denoisebench.workflow.graph import Graph
-from denoisebench.workflow.jobs import main
+from denoisebench.workflow.jobs import do_job
 from denoisebench.workflow.planning import load_config, make_plan
 from tests import samples
 from tests.pipeline.project import ROOT, read_rows
@@ -49,7 +49,7 @@ def results(tmp_path_factory):
                 kind, *words = job.name.split("/")
                 reading = "closest" if "/closest/" in job.file else "literal"
                 words = words or [rules[job.file]]
-                assert not main(
+                assert not do_job(
                     plan.layout.plan, KINDS.get(kind, "output"), reading, "", "", *words
                 )
 

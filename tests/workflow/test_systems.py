@@ -4,9 +4,6 @@ import tomllib
 from pathlib import Path
 from types import SimpleNamespace
 
-import pytest
-from snakemake.settings.types import DeploymentMethod, DeploymentSettings
-
 from denoisebench import write_image
 from denoisebench.cli import main
 from denoisebench.workflow import systems
@@ -40,13 +37,10 @@ def test_denoise_and_score_need_nothing_of_posix(tmp_path):
     assert (tmp_path / "out.png").is_file()
 
 
-def test_use_conda_is_refused_with_the_way_that_works(capsys):
-    systems.check_system(object())
-    systems.check_system(SimpleNamespace(deployment_settings=DeploymentSettings()))
-    conda = DeploymentSettings(deployment_method={DeploymentMethod.CONDA})
-    with pytest.raises(SystemExit):
-        systems.check_system(SimpleNamespace(deployment_settings=conda))
-    assert "conda env create" in capsys.readouterr().err
+def test_a_snakemake_without_the_known_internals_is_left_as_it_is():
+    workflow = SimpleNamespace(local_exec=True)
+    systems.trim_overhead(workflow)
+    assert vars(workflow) == {"local_exec": True} and not systems.is_delegate(workflow)
 
 
 def test_a_run_installs_no_tool_of_development():

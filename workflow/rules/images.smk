@@ -14,12 +14,10 @@ rule clean_image:
     priority: RUN.priority("clean")
     group:
         group_on_cluster("images")
-    conda:
-        "../../environment.yml"
     params:
         words=RUN.words("clean"),
-    shell:
-        "run_job {params.words:q} 2> {log:q}"
+    run:
+        RUN.do(params.words, log[0])
 
 
 rule noisy_image:
@@ -32,12 +30,10 @@ rule noisy_image:
     priority: RUN.priority("noisy")
     group:
         group_on_cluster("images")
-    conda:
-        "../../environment.yml"
     params:
         words=RUN.words("noisy"),
-    shell:
-        "run_job {params.words:q} 2> {log:q}"
+    run:
+        RUN.do(params.words, log[0])
 
 
 rule noisy_batch:
@@ -49,7 +45,5 @@ rule noisy_batch:
     log:
         RUN.pattern.log("batches/{batch}/{noise}"),
     localrule: True
-    conda:
-        "../../environment.yml"
-    shell:
-        "cksum {input:q} > {output:q} 2> {log:q}"
+    run:
+        shell("cksum {input:q} > {output:q} 2> {log:q}")

@@ -23,13 +23,11 @@ for each in RUN.outputs.values():
         priority: RUN.priority(each)
         group:
             group_on_cluster("outputs")
-        conda:
-            "../../environment.yml"
         params:
             words=RUN.words(each),
             caption=f"{each.title}. {each.caption}",
-        shell:
-            "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"
+        run:
+            RUN.do(params.words, log[0], threads)
 
 
 # And one for each study as a whole.

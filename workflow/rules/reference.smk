@@ -8,10 +8,8 @@ rule reference:
     log:
         RUN.layout.log("reference"),
     localrule: True
-    conda:
-        "../../environment.yml"
-    shell:
-        "NUMBA_NUM_THREADS={threads} run_job reference 2>&1 | tee {log:q}"
+    run:
+        RUN.do_aloud("reference", log[0])
 
 
 rule verify:
@@ -21,7 +19,5 @@ rule verify:
     log:
         RUN.layout.log("verify"),
     localrule: True
-    conda:
-        "../../environment.yml"
-    shell:
-        "run_job verify 2>&1 | tee {log:q}"
+    run:
+        RUN.do_aloud("verify", log[0])

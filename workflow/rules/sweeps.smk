@@ -13,12 +13,10 @@ rule sweep:
     priority: RUN.priority("sweep")
     group:
         group_on_cluster("sweeps")
-    conda:
-        "../../environment.yml"
     params:
         words=RUN.words("sweep"),
-    shell:
-        "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"
+    run:
+        RUN.do(params.words, log[0], threads)
 
 
 rule joint_tuning:
@@ -35,9 +33,7 @@ rule joint_tuning:
     priority: RUN.priority("tuning")
     group:
         group_on_cluster("tuning")
-    conda:
-        "../../environment.yml"
     params:
         words=RUN.words("tuning"),
-    shell:
-        "NUMBA_NUM_THREADS={threads} run_job {params.words:q} > {log:q} 2>&1"
+    run:
+        RUN.do(params.words, log[0], threads)

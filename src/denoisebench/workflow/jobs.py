@@ -1,6 +1,5 @@
-"""What the Snakemake rules call: `python -m denoisebench.workflow.jobs PLAN KIND [WORD ...]`."""
+"""The work behind each kind of rule."""
 
-import gc
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -20,7 +19,7 @@ JOBS = {
 }
 
 
-def main(
+def do_job(
     plan_file: str, kind: str, reading: str = "", stamp: str = "", inputs: str = "", *arguments: str
 ) -> int:
     module, function = JOBS[kind]
@@ -35,11 +34,3 @@ def main(
     if stamp:
         write_stamp(stamp, inputs, plan.versions)
     return 0
-
-
-if __name__ == "__main__":
-    # A job is short and mostly imports, in which the collector finds nothing to free.
-    gc.set_threshold(100_000)
-    code = main(*sys.argv[1:])
-    gc.freeze()
-    sys.exit(code)

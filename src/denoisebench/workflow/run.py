@@ -5,7 +5,8 @@ import os
 import shlex
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,8 @@ from denoisebench.experiment.stamps import library_versions, read_stamp
 from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.graph import Graph, Job
 from denoisebench.workflow.planning import load_config, make_plan
+from denoisebench.workflow.systems import refuse_windows
+from denoisebench.workflow.workers import Workers
 
 _WILDCARDS = {
     "clean": ("image",),
@@ -37,6 +40,7 @@ class Run:
     def __init__(self, overrides: Mapping[str, Any], remote: bool = False) -> None:
         """A cluster job reads the Snakefile again, as `remote`: quietly, and without downloads."""
         try:
+            refuse_windows()
             config = load_config(overrides)
             self.plan = make_plan(config, may_download=not remote)
         except InputError as error:
@@ -59,16 +63,33 @@ class Run:
         else:
             self.plan.command = ("snakemake", _repeatable(sys.argv))
         self._lock = FileLock(f"{self.layout.plan}.lock", thread_local=False)
+        self._workers = Workers(self.layout.plan)
         self._now = f"{self.layout.plan}.now"
         if not remote:
             self._print_notices()
             write_text(self._now, os.urandom(16).hex())
 
-    @property
-    def shell_prelude(self) -> str:
-        """Defines `run_job`. As a parameter, the interpreter's path would itself cause reruns."""
-        command = shlex.join([sys.executable, "-m", "denoisebench.workflow.jobs", self.layout.plan])
-        return f'set -euo pipefail; run_job() {{ {command} "$@"; }}; '
+    def do(self, words: Sequence[str], log: str, threads: int = 1) -> None:
+        """Have a worker do a job.
+
+        A page needs all the memory that a job may have, and a user's filter may leave anything
+        behind in the process that loads it.
+        """
+        output = self.outputs[words[-1]] if words[0] == "output" else None
+        settings = self.plan.readings[output.reading].settings if output else {}
+        alone = output is not None and (
+            output.kind == "page"
+            or any(settings[s].basis == "user" for each in output.scopes for s in each.settings)
+        )
+        self._workers.do(words, log, threads, alone)
+
+    def do_aloud(self, kind: str, log: str) -> None:
+        """For a job whose outcome is what it says."""
+        try:
+            self._workers.do([kind], log, alone=True)
+        finally:
+            with suppress(OSError):
+                print(Path(log).read_text("utf-8", "replace"), end="")
 
     def start(self) -> None:
         """Unlike Snakemake's own lock, this one dies with its process, so a kill leaves none."""
@@ -151,7 +172,7 @@ class Run:
         return files
 
     def words(self, rule: str | Output) -> Function:
-        """The arguments of `run_job`."""
+        """What `do` takes."""
 
         def listed(wildcards: Any) -> list[str]:
             graph, kind, arguments = self._find(rule, wildcards)

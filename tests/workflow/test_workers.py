@@ -1,0 +1,74 @@
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from denoisebench.workflow import workers
+
+# Workers load this as they start, and so do these jobs in place of the pipeline's.
+JOBS = """
+import os, signal, sys, time
+from denoisebench.workflow import jobs
+
+def do_job(plan, what):
+    print(os.getpid(), os.environ["NUMBA_NUM_THREADS"], what, flush=True)
+    if what == "meet":
+        open(f"{os.getpid()}.here", "w").close()
+        while sum(name.endswith(".here") for name in os.listdir()) < 2:
+            time.sleep(0.01)
+    if what == "child":
+        os.system("echo from a child >&2")
+    if what == "crash":
+        os.kill(os.getpid(), signal.SIGKILL)
+    return 1 / 0 if what == "raise" else int(what == "refuse")
+
+jobs.do_job = do_job
+"""
+
+
+@pytest.fixture
+def do(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(JOBS)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    pool = workers.Workers("plan")
+
+    def do(what, log="log", **options):
+        pool.do([what], log, **options)
+        return Path(log).read_text().split()
+
+    yield do
+    pool.dismiss()
+
+
+def test_a_worker_stays_and_each_job_has_its_own_log(do):
+    first, second = do("child", "first"), do("other")
+    assert first[0] == second[0] and second[1:] == ["1", "other"]
+    assert Path("first").read_text().split()[1:] == ["1", "child", "from", "a", "child"]
+
+
+def test_jobs_at_the_same_time_have_a_worker_each(do):
+    with ThreadPoolExecutor(2) as threads:
+        first, second = threads.map(do, ["meet"] * 2, ["first", "second"])
+    assert first[0] != second[0]
+
+
+def test_a_lone_job_and_other_threads_get_another_process(do):
+    usual, lone, wide = do("x"), do("x", alone=True), do("x", threads=3)
+    assert len({usual[0], lone[0], wide[0]}) == 3 and wide[1] == "3"
+    assert do("x") == usual
+
+
+def test_a_grown_worker_gives_way(do, monkeypatch):
+    monkeypatch.setattr(workers, "_MOST_MEGABYTES", 1)
+    assert do("x")[0] != do("x")[0]
+
+
+@pytest.mark.parametrize(("what", "code"), [("refuse", 1), ("raise", 1), ("crash", -9)])
+def test_a_failure_has_its_status_and_spares_the_next_job(do, what, code):
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        do(what)
+    assert failure.value.returncode == code
+    assert ("ZeroDivisionError" in Path("log").read_text()) == (what == "raise")
+    assert do("next")[2] == "next"
