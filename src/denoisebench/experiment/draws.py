@@ -1,8 +1,9 @@
-"""Noisy images on the further seeds, which the jobs of one run share through scratch files.
+"""Clean and noisy images, which the jobs of one run share through scratch files.
 
-Drawing the noise takes longer than most filters do, and every filter needs the same draws.
+Drawing noise or decoding a PNG takes longer than most filters do, and all need the same pixels.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -12,27 +13,38 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.atomic import replacing
-from denoisebench.core.fingerprint import digest
+from denoisebench.core.fingerprint import digest, file_digest
 from denoisebench.experiment.conditions import Noise, Protocol
 from denoisebench.experiment.corruption import corrupt
+from denoisebench.images.reading import read_image
 
 # These bound the scratch folder to about a gigabyte.
-_MOST_FILES, _LARGEST_IMAGE = 600, 2**21
+_MOST_FILES, _LARGEST_IMAGE = 700, 2**21
 
 
 def draw(
     clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: int, scratch: str | None
 ) -> Image:
-    """What `corrupt` gives, whether or not the folder can be used."""
-    if scratch is None or not protocol.clip or clean.nbytes > _LARGEST_IMAGE:
-        return corrupt(clean, name, noise, protocol, repeat).image
+    """What `corrupt` gives."""
     key = digest(crc32(clean.tobytes()), clean.shape, name, asdict(noise), asdict(protocol), repeat)
+    return _shared(key, lambda: corrupt(clean, name, noise, protocol, repeat).image, scratch)
+
+
+def decoded(file: str, scratch: str | None) -> Image:
+    """What `read_image` gives."""
+    return _shared(file_digest(Path(file)), lambda: read_image(file), scratch)
+
+
+def _shared(key: str, make: Callable[[], Image], scratch: str | None) -> Image:
+    """The same, whether or not the folder can be used."""
+    if scratch is None:
+        return make()
     file = Path(scratch, f"{key}.npy")
     with suppress(OSError, ValueError, EOFError):
         return np.load(file)
-    noisy = corrupt(clean, name, noise, protocol, repeat).image
+    image = make()
     with suppress(OSError):
-        if sum(1 for _ in file.parent.iterdir()) < _MOST_FILES:
+        if image.nbytes <= _LARGEST_IMAGE and sum(1 for _ in file.parent.iterdir()) < _MOST_FILES:
             with replacing(file) as partial, partial.open("wb") as stream:
-                np.save(stream, noisy)
-    return noisy
+                np.save(stream, image)
+    return image

@@ -10,6 +10,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.fingerprint import code_digest, digest, file_digest
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Setting
+from denoisebench.experiment.draws import decoded
 from denoisebench.experiment.exchange import check_results
 from denoisebench.experiment.isolation import write_result
 from denoisebench.experiment.layout import slug
@@ -17,7 +18,6 @@ from denoisebench.experiment.plan import Plan
 from denoisebench.experiment.tuned import method_for
 from denoisebench.experiment.views import kept_views, view, view_key, viewed_cells
 from denoisebench.filters.registry import find_filter
-from denoisebench.images.reading import read_image
 from denoisebench.plugins.declaration import Filter
 from denoisebench.plugins.outside import folder_filter
 
@@ -56,8 +56,8 @@ def _sweep(plan: Plan, setting: Setting, batch: str) -> dict[str, Any]:
     records, boxes = [], viewed_cells(plan, setting.name, batch)
     for (image, noise), key in keys.items():
         if key not in kept:
-            clean = read_image(layout.clean(slug(image)))
-            noisy = read_image(layout.noisy(slug(image), noise.name))
+            clean = decoded(layout.clean(slug(image)), layout.scratch)
+            noisy = decoded(layout.noisy(slug(image), noise.name), layout.scratch)
             method, shown = methods[image, noise], list[Image]()
             record = run_cell(
                 declared, method, protocol, image, noise, clean, noisy, layout.scratch, shown.append

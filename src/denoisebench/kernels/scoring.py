@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.core.arrays import Image
+from denoisebench.core.arrays import Image, convert
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     LANES,
@@ -59,6 +59,13 @@ class Judge:
 
     def image(self, result: Image) -> Errors:
         """Score a whole result."""
+        if self._weights is None:  # then tiles would cost more than the sums
+            height, width = self._clean.shape[:2]
+            rows = (
+                plain(each).reshape(height, -1) for each in (self._clean, convert(result, np.uint8))
+            )
+            sides = self._inset * self._clean[0].size // width
+            return Errors(*_sum_errors(*rows, self._inset, sides))
         return self.tiles(_tally_pixels, result, margin=0, count=1)[0]
 
     def state(self, state: TiledImage) -> Errors:
@@ -140,3 +147,15 @@ def record(sheet: Sheet, result: int, squared: Lanes, absolute: Lanes) -> None:
 def _tally_all(pixels: Planes, span: Span, sheet: Sheet) -> None:
     for p in range(*span):
         tally(sheet, 0, p, load(pixels, p))
+
+
+@kernel
+def _sum_errors(clean: Image, result: Image, top: int, left: int) -> tuple[float, float]:
+    """Of two arrays of bytes, without `top` rows and `left` columns at both ends."""
+    squared = absolute = 0
+    for y in range(top, len(clean) - top):
+        wanted, got = clean[y, left:], result[y, left:]
+        for x in range(len(wanted) - left):
+            error = abs(np.int64(wanted[x]) - np.int64(got[x]))
+            squared, absolute = squared + error * error, absolute + error
+    return float(squared), float(absolute)
