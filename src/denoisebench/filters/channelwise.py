@@ -13,8 +13,8 @@ def each_channel(rule: Callable[..., None], *arguments: object) -> Callable[[Til
 
     def stage(tile: Tile) -> Planes:
         results = np.empty_like(tile.pixels)
-        for plane, result in zip(*np.atleast_2d(tile.pixels, results), strict=True):
-            rule(tile, plane, result, *arguments)
+        for channel in range(3) if results.ndim == 2 else [...]:
+            rule(tile, tile.pixels[channel], results[channel], *arguments)
         return results
 
     return stage

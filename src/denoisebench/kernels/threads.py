@@ -27,6 +27,8 @@ def thread_count() -> int:
 
 def for_each(work: Callable[[Item], None], items: Sequence[Item]) -> None:
     """Call `work` on every item, in no particular order; the caller's thread takes part."""
+    if len(items) == 1:
+        return work(items[0])
     waiting = iter(items)
 
     def drain() -> None:

@@ -4,17 +4,20 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy import uint64 as unsigned
 
 from denoisebench.core.arrays import Image
-from denoisebench.kernels.lanes import Planes
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import LANES, Planes
 from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiles import Offsets, Region, Tile, compiled_dtype, plain, regions
 
 # Each pass pays for every tile, so those of a narrow image are taller.
 _TILE_AREA, _WIDEST = 192 * 192, 576
 
-Seam = tuple[int, Offsets, int, Offsets]
-"""A tile's number and some lines of its margin, then the tile and the lines that they repeat."""
+Seam = tuple[int, int, Offsets, bool]
+"""Two tiles' numbers; lines of the first one's margin, each with the line of the second that it
+repeats; and whether these are columns."""
 
 
 class TiledImage:
@@ -46,29 +49,26 @@ class TiledImage:
         return result.astype(self._dtype, copy=False)
 
     def _mend_margins(self) -> None:
-        """Columns first, so that whole rows then bring the corners along."""
-        grids = [tile.rows(tile.pixels) for tile in self.tiles]
-        column_seams, row_seams = self._seams
-        for target, columns, source, originals in column_seams:
-            grids[target][..., columns] = grids[source][..., originals]
-        for target, rows, source, originals in row_seams:
-            grids[target][..., rows, :] = grids[source][..., originals, :]
+        grids = [(tile.pixels.reshape(-1, tile.length), tile.stride) for tile in self.tiles]
+        for target, source, lines, upright in self._seams:
+            _copy_lines(*grids[target], *grids[source], lines, upright)
 
 
 @lru_cache(maxsize=8)
-def _seams(cut: tuple[Region, ...]) -> tuple[list[Seam], list[Seam]]:
+def _seams(cut: tuple[Region, ...]) -> list[Seam]:
+    """Those of columns come first, so that whole rows then bring the corners along."""
     widths = [region.width for region in cut if region.top == 0]
     heights = [region.height for region in cut if region.left == 0]
     numbers = np.arange(len(cut)).reshape(len(heights), len(widths))
 
-    def along(sizes: list[int], chains: Offsets) -> list[Seam]:
+    def along(sizes: list[int], chains: Offsets, upright: bool) -> list[Seam]:
         seams = _chain_seams(sizes, cut[0].margin)
-        return [(chain[a], at, chain[b], of) for chain in chains for a, at, b, of in seams]
+        return [(of[a], of[b], lines, upright) for of in chains.tolist() for a, b, lines in seams]
 
-    return along(widths, numbers), along(heights, numbers.T)
+    return along(widths, numbers, True) + along(heights, numbers.T, False)
 
 
-def _chain_seams(sizes: list[int], margin: int) -> list[Seam]:
+def _chain_seams(sizes: list[int], margin: int) -> list[tuple[int, int, Offsets]]:
     """Those of one row or one column of tiles."""
     starts = np.cumsum([0, *sizes])
     mirrored = np.pad(np.arange(starts[-1]), margin, "reflect")
@@ -77,7 +77,24 @@ def _chain_seams(sizes: list[int], margin: int) -> list[Seam]:
         lines = np.r_[:margin, margin + size : 2 * margin + size]
         originals = mirrored[starts[target] + lines]
         owners = np.searchsorted(starts, originals, "right") - 1
-        for source in np.unique(owners).tolist():
-            own = owners == source
-            seams.append((target, lines[own], source, originals[own] - starts[source] + margin))
+        pairs = np.stack([lines, originals - starts[owners] + margin], axis=1)
+        seams += [(target, source, pairs[owners == source]) for source in set(owners.tolist())]
     return seams
+
+
+@kernel
+def _copy_lines(
+    target: Planes, stride: int, source: Planes, source_stride: int, lines: Offsets, upright: bool
+) -> None:
+    """The planes have an axis for channels even if grey. Unsigned indices cannot wrap around."""
+    for c in range(len(target)):
+        for k in range(len(lines)):
+            line, original = lines[k, 0], lines[k, 1]
+            if upright:
+                for y in range((target.shape[1] - LANES) // stride):
+                    value = source[c, unsigned(y * source_stride + original)]
+                    target[c, unsigned(y * stride + line)] = value
+            else:
+                for x in range(stride):
+                    value = source[c, unsigned(original * stride + x)]
+                    target[c, unsigned(line * stride + x)] = value
