@@ -7,6 +7,7 @@ from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     Lanes,
     Planes,
+    Slots,
     any_lane,
     load,
     maximum,
@@ -38,12 +39,14 @@ _TILE_SHAPE = (128, 1024)
 def image_medians(image: Image, window: int) -> Image:
     """Of each channel. Values stay interleaved and in their dtype, so a vector holds 64 bytes."""
     source, radius, channels = plain(image), window // 2, image[0, 0].size
+    network = stacked_medians(window, 2 if window == 3 else 4, source.dtype)
     result = np.empty_like(source)
 
     def work(region: Region) -> None:
         block = _with_margin(source, region)
         values = np.append(block, np.zeros(VECTOR_BYTES, block.dtype))
-        medians = window_medians(values, block.size, block[0].size, window, channels)
+        medians = np.empty_like(values)
+        _stacks(values, block.size, block[0].size, channels, network, medians)
         inside = medians[: block.size].reshape(block.shape)[radius:-radius, radius:-radius]
         result[region.top :, region.left :][: region.height, : region.width] = inside
 
@@ -60,17 +63,6 @@ def _with_margin(image: Image, region: Region) -> Image:
         slices.append(slice(max(first, 0), last))
         padding[axis] = max(-first, 0), max(last - image.shape[axis], 0)
     return np.pad(image[tuple(slices)], padding, "reflect")
-
-
-def window_medians(values: Image, size: int, stride: int, window: int, step: int = 1) -> Image:
-    """Wherever a window lies inside the first `size` values, which a spare vector must follow.
-
-    A value's neighbour in its row is `step` places on, and that in its column `stride`.
-    """
-    network = stacked_medians(window, 2 if window == 3 else 4, values.dtype)
-    medians = np.zeros(len(values), values.dtype)
-    _stacks(values, size, stride, step, network, medians)
-    return medians
 
 
 @helper
@@ -95,22 +87,33 @@ def bisected_median(pixels: Planes, p: int, offsets: Offsets) -> Lanes:
     return low
 
 
+@helper
+def stack_medians(
+    source: Image, size: int, corner: int, steps: tuple[int, int], network: Network, values: Slots
+) -> None:
+    """The first of `values` get the medians of a stack of windows, from its top left `corner` down.
+
+    `steps` lead down a column and along a row. Windows that end beyond `size` get any value.
+    """
+    side, (stride, step) = size_of(network), steps
+    for y in range(input_count(network) // side):
+        left = min(corner + y * stride, size - (side - 1) * step - 1)
+        for x in range(side):
+            values[y * side + x] = load_raw(source, left + x * step)
+    apply(network, values)
+
+
 @kernel
 def _stacks(
     source: Image, size: int, stride: int, step: int, network: Network, medians: Image
 ) -> None:
+    """Wherever a window lies inside the first `size` values, which a spare vector must follow."""
     side = size_of(network)
-    rows, inset = input_count(network) // side, side // 2 * (stride + step)
-    stack, stop, last_row = rows - side + 1, size - 2 * inset, size - (side - 1) * step - 1
-    values = slots(rows * side, splat(0.0))
+    stack, inset = input_count(network) // side - side + 1, side // 2 * (stride + step)
+    stop, values = size - 2 * inset, slots(input_count(network), splat(0.0))
     for top in range(0, stop, stack * stride):
         for corner in range(top, min(top + stride, stop), VECTOR_BYTES // source.itemsize):
-            for y in range(rows):
-                # The last stack may hang over the end; the windows that do are dropped.
-                left = min(corner + y * stride, last_row)
-                for x in range(side):
-                    values[y * side + x] = load_raw(source, left + x * step)
-            apply(network, values)
+            stack_medians(source, size, corner, (stride, step), network, values)
             for y in range(stack):
                 if corner + y * stride < stop:
                     store_raw(medians, corner + y * stride + inset, values[y])

@@ -1,6 +1,8 @@
 """The adaptive bilateral filter, reconstructed from the abstract and introduction of its paper."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -8,10 +10,10 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
-from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, NO_EDGE, Findings, detect
+from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, HIDDEN, detect
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Lanes, Planes, load, quick_exp2, splat, store, where
-from denoisebench.kernels.maths import gaussian_decay, squared_radii
+from denoisebench.kernels.lanes import Lanes, Planes, Scalar, load, quick_exp2, splat, store, where
+from denoisebench.kernels.maths import gaussian_decay
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter
@@ -19,8 +21,6 @@ from denoisebench.plugins.declaration import declare_filter
 # A median is only a rough guess at the value under an impulse, so likeness to it is lenient.
 _IMPULSE_SIGMA_R = 40.0
 _REFERENCE_WEIGHT = 1e-6
-# A value too far from any other to get a weight, at whatever sigma_r.
-_FAR = 1e15
 
 
 def _passes(
@@ -34,18 +34,13 @@ def _passes(
     connect_edges: bool,
 ) -> Iterator[TiledImage]:
     radius, margin = window // 2, window // 2 + DETECTOR_REACH
-    # Opposite pixels of a window share their spatial weight, so the later half serves for all.
-    later = slice(window**2 // 2 + 1, None)
-    dy, dx = np.indices((window, window), np.float32).reshape(2, -1)[:, later] - radius
-    taps = np.stack([gaussian_decay(sigma_s) * squared_radii(radius)[later], dy, dx], axis=1)
-    own, lenient = (np.sqrt(-gaussian_decay(sigma)) for sigma in (sigma_r, _IMPULSE_SIGMA_R))
-    rates = own, lenient, gaussian_decay(sigma_across)
+    taps = _taps(radius) * np.array([gaussian_decay(sigma_s), 1, 1], np.float32)
+    scales = tuple(np.sqrt(-gaussian_decay(s)) for s in (sigma_r, _IMPULSE_SIGMA_R, sigma_across))
 
     def rule(tile: Tile, plane: Planes, result: Planes) -> None:
-        found = detect(tile, plane, threshold, edge_threshold, connect_edges)
-        span, offsets = tile.span(margin), tile.offsets(radius)[later]
-        _hide_impulses(plane, found.impulses, tile.span(0))
-        _average(plane, found, span, offsets, taps, rates, result)
+        directions, medians = detect(tile, plane, threshold, edge_threshold, connect_edges)
+        span, offsets = tile.span(margin), tile.offsets(radius)[-len(taps) :]
+        _average(plane, directions, medians, span, offsets, taps, scales, result)
 
     state = TiledImage(image, margin)
     while True:
@@ -123,48 +118,55 @@ def adaptive_bilateral(
     return after(iterations, passes)
 
 
-@kernel
-def _hide_impulses(plane: Planes, impulses: Planes, span: Span) -> None:
-    for p in range(*span):
-        store(plane, p, where(load(impulses, p) > 0.0, _FAR, load(plane, p)))
+@cache
+def _taps(radius: int) -> Planes:
+    """Rows of dy^2 + dx^2, dy and dx. Opposite pixels weigh the same, so the later half serves."""
+    side = 2 * radius + 1
+    dy, dx = np.indices((side, side), np.float32).reshape(2, -1)[:, side**2 // 2 + 1 :] - radius
+    return np.stack([dy**2 + dx**2, dy, dx], axis=1)
 
 
 @kernel
 def _average(
     plane: Planes,
-    found: Findings,
+    directions: Planes,
+    medians: Planes,
     span: Span,
     offsets: Offsets,
     taps: Planes,
-    rates: tuple[np.float32, ...],
+    scales: tuple[np.float32, ...],
     result: Planes,
 ) -> None:
     """A row of `taps` holds an offset's spatial exponent, dy and dx.
 
-    Differences are scaled so that their squares are exponents.
+    Distances are scaled so that their squares are exponents.
     """
-    own_scale, impulse_scale, across_rate = rates
+    own_scale, impulse_scale, across_scale = scales
     for p in range(*span):
-        impulse = load(found.impulses, p) > 0.0
-        reference = where(impulse, load(found.medians, p), load(plane, p))
+        impulse = load(plane, p) == HIDDEN
+        reference = where(impulse, load(medians, p), load(plane, p))
         scale = where(impulse, impulse_scale, own_scale)
+        down, right = _normal(load(directions, p), across_scale)
         scaled_reference = scale * reference
-        down, right = _normal(load(found.directions, p))
-        narrowing = across_rate * where(abs(down * right) > 0.0, 0.5, 1.0)
         shift, weights = splat(0.0), where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
         for k in range(len(offsets)):
             across = down * taps[k, 1] + right * taps[k, 2]
-            spatial = taps[k, 0] + narrowing * across * across
-            for q in (p + offsets[k], p - offsets[k]):
-                gap = scale * load(plane, q) - scaled_reference
-                weight = quick_exp2(spatial - gap * gap)
-                shift += weight * gap
-                weights += weight
+            spatial = taps[k, 0] - across * across
+            ahead = scale * load(plane, p + offsets[k]) - scaled_reference
+            behind = scale * load(plane, p - offsets[k]) - scaled_reference
+            first, second = (
+                quick_exp2(spatial - ahead * ahead),
+                quick_exp2(spatial - behind * behind),
+            )
+            shift += first * ahead
+            shift += second * behind
+            weights += first + second
         store(result, p, reference + shift / (scale * weights))
 
 
 @helper
-def _normal(line: Lanes) -> tuple[Lanes, Lanes]:
-    """A whole step (dy, dx) across a line, numbered as in `line_steps`; none without an edge."""
-    down = where((line == NO_EDGE) | (line == 1), 0.0, 1.0)
-    return down, where(line == 2, -1.0, where(line > 0, 1.0, 0.0))
+def _normal(line: Lanes, length: Scalar) -> tuple[Lanes, Lanes]:
+    """A step (dy, dx) across a line, numbered as in `line_steps`; none without an edge."""
+    slanted = length * np.float32(math.sqrt(0.5))
+    down = where(line > 1, slanted, where(line == 0, length, 0.0))
+    return down, where(line > 1, where(line == 2, -slanted, slanted), where(line == 1, length, 0.0))

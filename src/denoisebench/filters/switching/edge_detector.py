@@ -3,8 +3,6 @@
 All of it is a reconstruction; `adaptive_bilateral` gives the rules.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,35 +11,33 @@ from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import (
+    LANES,
     Planes,
+    any_lane,
     load,
     maximum,
     minimum,
+    slots,
     splat,
     store,
     where,
 )
-from denoisebench.kernels.medians import window_medians
+from denoisebench.kernels.medians import stack_medians
+from denoisebench.kernels.networks import Network, input_count, stacked_medians
 from denoisebench.kernels.sorting_network import sort_nine, window_around
 from denoisebench.kernels.tiles import Span, Tile, map_tiles
 
 DETECTOR_REACH = 4
 NO_EDGE = -1.0
+HIDDEN = 1e15
+"""A value too far from any other to get a weight, at whatever sigma_r."""
 
 # The weights of a line sum add up to this. Sums are compared undivided, which keeps ties exact.
 _LINE_WEIGHT = 6
 _CROWD_FACTOR = 4
-
-
-class Findings(NamedTuple):
-    """Maps of one channel of a tile."""
-
-    impulses: Planes
-    """1 for an impulse, else 0."""
-    directions: Planes
-    """The number of the line that an edge follows, or NO_EDGE."""
-    medians: Planes
-    """Of the 5x5 windows."""
+_IMPULSE = -2.0
+_STACK = 4
+_MEDIANS = stacked_medians(5, _STACK, np.float32)
 
 
 def edge_component(image: Image) -> NDArray[np.float32]:
@@ -63,34 +59,38 @@ def edge_component(image: Image) -> NDArray[np.float32]:
 
 def detect(
     tile: Tile, plane: Planes, threshold: float, edge_threshold: float, connect_edges: bool
-) -> Findings:
-    """The findings hold at positions that are DETECTOR_REACH or more inside the tile."""
-    components, impulses, directions = tile.unset(3)
-    steps, threshold = line_steps(tile.stride), float(threshold)
-    _measure_lines(
-        plane, tile.span(2), steps, float(_LINE_WEIGHT * edge_threshold), components, directions
+) -> tuple[Planes, Planes]:
+    """Overwrite the impulses in `plane` with HIDDEN, and give two maps of the findings.
+
+    The first has the number of the line that an edge follows, or NO_EDGE. The second has the 5x5
+    median at each impulse. All hold at positions that are DETECTOR_REACH or more inside the tile.
+    """
+    maps, steps, threshold = tile.unset(3), line_steps(tile.stride), float(threshold)
+    components, kinds, medians = maps[0], maps[1], maps[2]
+    contrast = float(_LINE_WEIGHT * edge_threshold)
+    _measure_lines(plane, tile.span(2), steps, contrast, components, kinds)
+    _flag_impulses(
+        plane, components, tile.span(3), tile.stride, _MEDIANS, threshold, kinds, medians
     )
-    found = Findings(impulses, directions, window_medians(plane, tile.size, tile.stride, 5))
-    _flag_impulses(plane, components, tile.span(3), tile.stride, threshold, *found)
-    if not connect_edges:
-        return found
-    connected = tile.unset()
-    _connect(plane, tile.span(DETECTOR_REACH), steps, threshold, impulses, directions, connected)
-    return found._replace(directions=connected)
+    directions = components  # these have served
+    _connect(plane, kinds, tile.span(DETECTOR_REACH), steps, threshold, connect_edges, directions)
+    return directions, medians
 
 
 @kernel
 def _measure_lines(
-    plane: Planes, span: Span, steps: Steps, contrast: float, components: Planes, directions: Planes
+    plane: Planes, span: Span, steps: Steps, contrast: float, components: Planes, kinds: Planes
 ) -> None:
+    """A pixel's kind is the number of its edge's line, NO_EDGE, or later _IMPULSE."""
     for p in range(*span):
-        least, greatest, direction = splat(np.inf), splat(0.0), splat(0.0)
-        for line in range(4):
+        least = greatest = line_sum(plane, p, steps[0])
+        direction = splat(0.0)
+        for line in range(1, 4):
             total = line_sum(plane, p, steps[line])
             direction = where(total < least, line, direction)
             least, greatest = minimum(least, total), maximum(greatest, total)
         store(components, p, least)
-        store(directions, p, where(greatest - least > contrast, direction, NO_EDGE))
+        store(kinds, p, where(greatest - least > contrast, direction, NO_EDGE))
 
 
 @kernel
@@ -99,40 +99,55 @@ def _flag_impulses(
     components: Planes,
     span: Span,
     stride: int,
+    network: Network,
     threshold: float,
-    impulses: Planes,
-    directions: Planes,
+    kinds: Planes,
     medians: Planes,
 ) -> None:
-    for p in range(*span):
-        component = load(components, p)
-        usual = sort_nine(window_around(component, components, p, stride))[4]
-        alone = component - usual > _LINE_WEIGHT * threshold
-        rough = component > _LINE_WEIGHT * _CROWD_FACTOR * threshold
-        far = abs(load(plane, p) - load(medians, p)) > _CROWD_FACTOR * threshold
-        impulse = alone | (rough & far)
-        store(impulses, p, where(impulse, 1.0, 0.0))
-        store(directions, p, where(impulse, NO_EDGE, load(directions, p)))
+    """Medians are taken only where they can matter, which after the first pass is seldom."""
+    values, (start, stop, _) = slots(input_count(network), splat(0.0)), span
+    limit = _LINE_WEIGHT * threshold
+    for top in range(start, stop, _STACK * stride):
+        for first in range(top, min(top + stride, stop), LANES):
+            stack, suspect = range(first, min(first + _STACK * stride, stop), stride), False
+            for p in stack:
+                component = load(components, p)
+                if any_lane(component > limit):
+                    usual = sort_nine(window_around(component, components, p, stride))[4]
+                    alone = component - usual > limit
+                    store(kinds, p, where(alone, _IMPULSE, load(kinds, p)))
+                    suspect |= any_lane(alone | (component > _CROWD_FACTOR * limit))
+            if suspect:
+                corner = first - 2 * (stride + 1)
+                stack_medians(plane, len(plane) - LANES, corner, (stride, 1), network, values)
+                for y, p in enumerate(stack):
+                    rough = load(components, p) > _CROWD_FACTOR * limit
+                    far = abs(load(plane, p) - values[y]) > _CROWD_FACTOR * threshold
+                    store(medians, p, values[y])
+                    store(kinds, p, where(rough & far, _IMPULSE, load(kinds, p)))
 
 
 @kernel
 def _connect(
     plane: Planes,
+    kinds: Planes,
     span: Span,
     steps: Steps,
     threshold: float,
-    impulses: Planes,
+    connect_edges: bool,
     directions: Planes,
-    connected: Planes,
 ) -> None:
     for p in range(*span):
-        direction, impulse = load(directions, p), load(impulses, p)
-        for line in range(4):
-            before, behind = p - steps[line], p + steps[line]
-            between = (load(directions, before) == line) & (load(directions, behind) == line)
-            gap = between & (direction == NO_EDGE)
-            expected = (load(plane, before) + load(plane, behind)) * 0.5
-            impulse = where(gap & (abs(load(plane, p) - expected) <= threshold), 0.0, impulse)
-            direction = where(gap, line, direction)
-        store(connected, p, direction)
-        store(impulses, p, impulse)
+        kind, joined = load(kinds, p), splat(NO_EDGE)
+        if connect_edges:
+            for line in range(3, -1, -1):
+                before, behind = load(kinds, p - steps[line]), load(kinds, p + steps[line])
+                joined = where((before == line) & (behind == line), line, joined)
+        store(directions, p, where(kind > NO_EDGE, kind, joined))
+        if any_lane(kind == _IMPULSE):
+            value, ends = load(plane, p), splat(np.inf)
+            for line in range(4):
+                both = load(plane, p - steps[line]) + load(plane, p + steps[line])
+                ends = where(joined == line, both, ends)
+            impulse = (kind == _IMPULSE) & (abs(value - 0.5 * ends) > threshold)
+            store(plane, p, where(impulse, HIDDEN, value))
