@@ -22,6 +22,8 @@ from denoisebench.kernels.lanes import (
 from denoisebench.kernels.tiles import Offsets
 
 LOG2_E = math.log2(math.e)
+SAFE_EXPONENT = -70.0
+"""Sums of weights above 2 ** this are untouched by the floor of exp2."""
 
 
 def decay(length: float) -> np.float32:

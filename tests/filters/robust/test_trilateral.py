@@ -43,6 +43,13 @@ def test_trilateral_matches_its_oracle(grey, params):
     assert_matches(filters.trilateral(image, *params), oracle.trilateral(image, *params))
 
 
+@pytest.mark.parametrize("threshold", [99, 0.9])
+def test_weights_that_all_underflow_give_the_formulas_limit(threshold):
+    image, params = noisy(grey=True, p=0.5), (5, 1, 20, 2, 5, 3, 1)
+    result = filters.two_stage_trilateral(image, *params, threshold)
+    assert_matches(result, oracle.trilateral(image, *params, threshold))
+
+
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("params", SETTINGS[:2])
 @pytest.mark.parametrize("threshold", [None, 0.9])

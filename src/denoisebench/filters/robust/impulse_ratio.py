@@ -5,13 +5,24 @@ from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, slots, splat, store
+from denoisebench.kernels.lanes import (
+    LANES,
+    Planes,
+    add_to,
+    lane_numbers,
+    load,
+    maximum,
+    slots,
+    splat,
+    where,
+)
 from denoisebench.kernels.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets, Span, Tile, plain, regions
 
 # Over three deviations of Gaussian noise of sigma 30, and clear of ties between grey levels.
 _FAR = 96.25
-_RADIUS = 2
+_RADIUS, _NEIGHBOURS = 2, 24
+_LOWER_HALF = sorting(_NEIGHBOURS, _NEIGHBOURS // 2 + 1, "float32")
 _BAND_SHAPE, _TALL_SHAPE = (8, 512), (96, 512)
 _SAMPLED_PIXELS = 50_000
 
@@ -31,36 +42,41 @@ def estimate_impulse_ratio(image: Image) -> float:
     step = max(1, height * width // _SAMPLED_PIXELS)
     # Where all rows count, thin bands would only cost calls.
     sampled = regions(height, width, _RADIUS, _BAND_SHAPE if step > 1 else _TALL_SHAPE)[::step]
-    seen, expected = np.sum([_count_far_values(Tile(source, band)) for band in sampled], axis=0)
+    counts = np.zeros(4 * LANES)
+    for band in sampled:
+        tile = Tile(source, band)
+        offsets = tile.offsets(_RADIUS, centre=False)
+        for plane in tile.pixels.reshape(-1, tile.length):
+            _count_far_values(plane, tile.span(_RADIUS), tile.stride, offsets, _LOWER_HALF, counts)
+    seen, expected = counts.reshape(2, 2, LANES).sum(axis=2)
     uniform, salt_pepper = np.minimum(seen / expected, 1)
     return float(1 - (1 - uniform) * (1 - salt_pepper) ** (3 if source.ndim == 3 else 1))
 
 
-def _count_far_values(tile: Tile) -> NDArray[np.float64]:
-    """The far values seen, and those expected at a rate of 1; each as uniform, salt and pepper."""
-    planes, medians = np.atleast_2d(tile.pixels, tile.like_pixels())
-    offsets = tile.offsets(_RADIUS, centre=False)
-    lower_half = sorting(len(offsets), len(offsets) // 2 + 1, "float32")
-    for plane, result in zip(planes, medians, strict=True):
-        _neighbour_medians(plane, tile.span(_RADIUS), offsets, lower_half, result)
-    values, centres = _interior(tile, planes), _interior(tile, medians)
-    far, extreme = np.abs(values - centres) > _FAR, np.abs(values - 127.5) > 127
-    room = np.maximum([centres - _FAR, 255 - _FAR - centres], 0)
-    seen = np.count_nonzero(far & ~extreme), np.count_nonzero(far & extreme)
-    return np.array([seen, (room.sum() / 255, np.count_nonzero(room) / 2)], float)
-
-
-def _interior(tile: Tile, planes: Planes) -> Planes:
-    return tile.rows(planes)[:, _RADIUS:-_RADIUS, _RADIUS:-_RADIUS]
-
-
 @kernel
-def _neighbour_medians(
-    plane: Planes, span: Span, offsets: Offsets, lower_half: Network, medians: Planes
+def _count_far_values(
+    plane: Planes,
+    span: Span,
+    stride: int,
+    offsets: Offsets,
+    lower_half: Network,
+    counts: NDArray[np.float64],
 ) -> None:
-    half, values = len(offsets) // 2, slots(len(offsets), splat(0.0))
-    for p in range(*span):
-        for k in range(len(offsets)):
-            values[k] = load(plane, p + offsets[k])
-        apply(lower_half, values)
-        store(medians, p, (values[half - 1] + values[half]) * 0.5)
+    """The far values seen, and those expected at a rate of 1; each as uniform, salt and pepper."""
+    half, values = _NEIGHBOURS // 2, slots(_NEIGHBOURS, splat(0.0))
+    for row in range(span[0], span[1], stride):
+        end = row + stride - 2 * _RADIUS
+        for p in range(row, end, LANES):
+            for k in range(_NEIGHBOURS):
+                values[k] = load(plane, p + offsets[k])
+            apply(lower_half, values)
+            value, median = load(plane, p), (values[half - 1] + values[half]) * 0.5
+            counted = where(lane_numbers() < end - p, 1.0, 0.0)
+            far = where(abs(value - median) > _FAR, counted, 0.0)
+            extreme = where(abs(value - 127.5) > 127, far, 0.0)
+            below, above = maximum(median - _FAR, 0.0), maximum(255 - _FAR - median, 0.0)
+            ends = where(below > 0, 0.5, 0.0) + where(above > 0, 0.5, 0.0)
+            add_to(counts, 0, far - extreme)
+            add_to(counts, LANES, extreme)
+            add_to(counts, 2 * LANES, counted * (below + above) / 255)
+            add_to(counts, 3 * LANES, counted * ends)

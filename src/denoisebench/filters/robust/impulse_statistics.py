@@ -6,8 +6,17 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, log2, maximum, slots, splat, sqrt, store
-from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.lanes import (
+    Planes,
+    channel_sum,
+    load,
+    log2,
+    maximum,
+    slots,
+    splat,
+    sqrt,
+    store,
+)
 from denoisebench.kernels.networks import Network, apply, input_count, selecting, size_of
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 
@@ -41,18 +50,13 @@ def summed_ranks(window: int) -> int:
     return window * window // 2
 
 
-def channel_count(tile: Tile) -> int:
-    return tile.pixels.size // tile.length
-
-
 def tile_statistics(tile: Tile, window: int, with_rold: bool) -> tuple[Planes, Planes]:
-    """ROAD, and 255 times ROLD (or zeros), which puts both in the same range."""
-    roads, rolds = tile.maps(2)
+    """ROAD, and 255 times ROLD (or ROAD again), which puts both in the same range."""
+    roads = tile.maps()
+    rolds = tile.maps() if with_rold else roads
     span, offsets = tile.span(window // 2), tile.offsets(window // 2, centre=False)
     nearest = selecting(len(offsets), summed_ranks(window))
-    _sum_ranks(
-        tile.pixels, span, offsets, nearest, 1 / channel_count(tile), with_rold, roads, rolds
-    )
+    _sum_ranks(tile.pixels, span, offsets, nearest, with_rold, roads, rolds)
     return roads, rolds
 
 
@@ -72,22 +76,24 @@ def _sum_ranks(
     span: Span,
     offsets: Offsets,
     nearest: Network,
-    per_channel: float,
     with_rold: bool,
     roads: Planes,
     rolds: Planes,
 ) -> None:
-    squares = slots(input_count(nearest), splat(0.0))
+    """Colours are ranked by their squared distances, so that only the nearest need a root."""
+    gaps, grey = slots(input_count(nearest), splat(0.0)), pixels.ndim == 1
     for p in range(*span):
         centre = load(pixels, p)
-        for k in range(len(offsets)):
-            squares[k] = squared_distance(centre, load(pixels, p + offsets[k]))
-        apply(nearest, squares)
+        for k in range(input_count(nearest)):
+            gap = centre - load(pixels, p + offsets[k])
+            gaps[k] = channel_sum(abs(gap) if grey else gap * gap)
+        apply(nearest, gaps)
         total, product = splat(0.0), splat(1.0)
         for k in range(size_of(nearest)):
-            gap = sqrt(squares[k] * per_channel)
-            total += gap
-            product *= maximum(gap * (2**_OCTAVES / 255), 1.0)
+            apart = gaps[k] if grey else sqrt(gaps[k] * (1 / 3))
+            total += apart
+            if with_rold:
+                product *= maximum(apart * (2**_OCTAVES / 255), 1.0)
         store(roads, p, total)
         if with_rold:
             store(rolds, p, log2(product) * (255 / _OCTAVES))

@@ -10,12 +10,13 @@ from denoisebench.core.ranges import ITERATIONS, POSITIVE, WINDOW, Range
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.robust.impulse_statistics import (
     STATISTIC_WINDOW,
-    channel_count,
     summed_ranks,
     tile_statistics,
 )
-from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
+    LANES,
+    Lanes,
     Planes,
     any_lane,
     exp2,
@@ -26,12 +27,13 @@ from denoisebench.kernels.lanes import (
     splat,
     store,
     where,
+    zero_like,
 )
 from denoisebench.kernels.maths import (
+    SAFE_EXPONENT,
     gaussian_decay,
     squared_distance,
     squared_radii,
-    weighted_mean,
 )
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
@@ -55,6 +57,9 @@ TRILATERAL_GRID: dict[str, list[float]] = {
     "iterations": [1, 2, 3, 4, 6],
 }
 
+_Scene = tuple[Planes, Planes, Planes, np.float32, Planes, tuple[np.float32, ...]]
+"""Pixels, ROAD, 255 ROLD and its threshold, log2 of wS, and the rates of wR, wI and 1 - J."""
+
 
 def trilateral_passes(
     image: Image,
@@ -68,16 +73,21 @@ def trilateral_passes(
 ) -> Iterator[TiledImage]:
     """Where a pixel's ROLD exceeds `threshold`, its J is computed from ROLD and not from ROAD."""
     radius, margin = window // 2, window // 2 + road_window // 2
-    spatial = gaussian_decay(sigma_s) * squared_radii(radius)
-    terms = summed_ranks(road_window) / summed_ranks(3)
-    impulsive, joint = gaussian_decay(terms * sigma_i), gaussian_decay(2 * terms * sigma_j)
+    spatial = gaussian_decay(sigma_s) * squared_radii(radius)[window**2 // 2 :]
+    terms, channels = summed_ranks(road_window) / summed_ranks(3), image[0, 0].size
+    rates = (
+        gaussian_decay(math.sqrt(channels) * sigma_r),
+        gaussian_decay(terms * sigma_i),
+        gaussian_decay(2 * terms * sigma_j),
+    )
 
     def stage(tile: Tile) -> Planes:
         roads, rolds = tile_statistics(tile, road_window, with_rold=threshold < math.inf)
-        statistics = roads, rolds, impulsive * np.square(roads)
-        rates = np.float32(gaussian_decay(sigma_r) / channel_count(tile)), joint
-        result, span, offsets = np.empty_like(tile.pixels), tile.span(margin), tile.offsets(radius)
-        _average(tile.pixels, span, offsets, spatial, rates, statistics, 255.0 * threshold, result)
+        scene = tile.pixels, roads, rolds, np.float32(255 * threshold), spatial, rates
+        offsets, result = tile.offsets(radius)[-len(spatial) :], np.empty_like(tile.pixels)
+        starts = np.add.accumulate(offsets + LANES)
+        history = np.empty(starts[-1] + tile.length, np.float32)
+        _average(scene, tile.span(margin), offsets, starts, history, result)
         return result
 
     state = TiledImage(image, margin)
@@ -134,37 +144,83 @@ def trilateral(
 
 @kernel
 def _average(
-    pixels: Planes,
-    span: Span,
-    offsets: Offsets,
-    spatial: Planes,
-    rates: tuple[np.float32, np.float32],
-    statistics: tuple[Planes, Planes, Planes],
-    threshold: float,
-    result: Planes,
+    scene: _Scene, span: Span, offsets: Offsets, starts: Offsets, history: Planes, result: Planes
 ) -> None:
-    """`statistics` holds ROAD, 255 ROLD, and log2 of wI."""
-    radiometric, joint = rates
-    roads, rolds, suspects = statistics
-    exponents, factors = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
+    """`offsets` lead to the centre and the later half of its window.
+
+    Two pixels share their distance, and their J unless one is a candidate. So each pair is weighed
+    at its earlier pixel p, which leaves its own weight for the other in history[starts[k] + p].
+    These rows overlap to stay in the cache: each overwrites only what the next no longer needs.
+    """
+    (pixels, roads, rolds, threshold, _, _), (start, stop, _) = scene, span
+    count = len(offsets)
+    ahead, behind = slots(count, splat(0.0)), slots(count, splat(0.0))
+    p = start - offsets[-1]
     # Several short loops keep the processor busier than one long chain of dependent steps.
-    for p in range(*span):
-        centre, own_road, own_rold = load(pixels, p), load(roads, p), load(rolds, p)
-        candidate = own_rold > threshold
-        own, mixed = where(candidate, own_rold, own_road), any_lane(candidate)
-        for k in range(len(offsets)):
-            other = load(roads, p + offsets[k])
-            if mixed:
-                other = where(candidate, load(rolds, p + offsets[k]), other)
-            factors[k] = exp2(joint * (own + other) * (own + other))
-        greatest = splat(-np.inf)
-        for k in range(len(offsets)):
-            both_clean, suspect = factors[k], load(suspects, p + offsets[k])
-            unlike = squared_distance(centre, load(pixels, p + offsets[k]))
-            exponent = (
-                spatial[k] + (suspect - both_clean * suspect) + both_clean * radiometric * unlike
-            )
-            exponents[k], greatest = exponent, maximum(greatest, exponent)
-        for k in range(len(offsets)):
-            factors[k] = quick_exp2(exponents[k] - greatest)
-        store(result, p, weighted_mean(pixels, p, offsets, factors))
+    while p < stop:
+        highest = splat(0.0)
+        for k in range(count if threshold < np.inf else 0):
+            highest = maximum(highest, load(rolds, p + offsets[k]))
+        if any_lane(highest > threshold):
+            for k in range(count):
+                ahead[k] = _both_clean(scene, p, p + offsets[k], True)
+                behind[k] = _both_clean(scene, p + offsets[k], p, True)
+        else:
+            for k in range(count):
+                ahead[k] = behind[k] = _both_clean(scene, p, p + offsets[k], False)
+        for k in range(count):
+            q = p + offsets[k]
+            unlike = squared_distance(load(pixels, p), load(pixels, q))
+            ahead[k] = _exponent(scene, k, ahead[k], unlike, load(roads, q))
+            behind[k] = _exponent(scene, k, behind[k], unlike, load(roads, p))
+        for k in range(1, count):
+            store(history, starts[k] + p, quick_exp2(behind[k]))
+        if p < start:
+            p = min(p + LANES, start)
+            continue
+        weights = quick_exp2(ahead[0])
+        total = weights * load(pixels, p)
+        for k in range(1, count):
+            later, earlier = quick_exp2(ahead[k]), load(history, starts[k] + p - offsets[k])
+            total += later * load(pixels, p + offsets[k])
+            total += earlier * load(pixels, p - offsets[k])
+            weights += later + earlier
+        if any_lane(weights < 2.0**SAFE_EXPONENT):
+            store(result, p, _limit(scene, p, offsets))
+        else:
+            store(result, p, total * (1.0 / weights))
+        p += LANES
+
+
+@helper
+def _both_clean(scene: _Scene, x: int, y: int, with_rold: bool) -> Lanes:
+    """1 - J."""
+    _, roads, rolds, threshold, _, (_, _, joint) = scene
+    total = load(roads, x) + load(roads, y)
+    if with_rold:
+        total = where(load(rolds, x) > threshold, load(rolds, x) + load(rolds, y), total)
+    return exp2(joint * total * total)
+
+
+@helper
+def _exponent(scene: _Scene, k: int, both_clean: Lanes, unlike: Lanes, road: Lanes) -> Lanes:
+    """log2 of the weight of a pixel with this ROAD, at the k-th offset or its opposite."""
+    spatial, (radiometric, impulsive, _) = scene[4:]
+    suspect = impulsive * road * road
+    return spatial[k] + (suspect - both_clean * suspect) + both_clean * (radiometric * unlike)
+
+
+@helper
+def _limit(scene: _Scene, p: int, offsets: Offsets) -> Lanes:
+    """The same average, with the weights scaled so that the largest so far is 1."""
+    pixels, roads = scene[:2]
+    total, weights, greatest = zero_like(load(pixels, p)), splat(0.0), splat(-np.inf)
+    for k in range(1 - len(offsets), len(offsets)):
+        q = p + offsets[k] if k >= 0 else p - offsets[-k]
+        unlike = squared_distance(load(pixels, p), load(pixels, q))
+        exponent = _exponent(scene, abs(k), _both_clean(scene, p, q, True), unlike, load(roads, q))
+        lesser, record = quick_exp2(-abs(exponent - greatest)), exponent > greatest
+        old, new = where(record, lesser, 1.0), where(record, 1.0, lesser)
+        total, weights = old * total + new * load(pixels, q), old * weights + new
+        greatest = maximum(greatest, exponent)
+    return total / weights

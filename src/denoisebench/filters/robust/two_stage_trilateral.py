@@ -1,5 +1,6 @@
 """The two-stage trilateral filter, which chooses between ROAD and ROLD for each pixel."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -32,9 +33,10 @@ class _RealOrNone(Real):
 
 def blind_rold_threshold(image: Image, window: int = 3) -> float:
     """The value of `rold(image, window)` that the estimated share of impulses exceeds."""
-    clean_share = 1 - estimate_impulse_ratio(image)
-    quantile = np.quantile(rold(image, window), clean_share, method="higher", overwrite_input=True)
-    return float(quantile) + _TIE_MARGIN
+    values = rold(image, window).ravel()
+    rank = math.ceil((1 - estimate_impulse_ratio(image)) * (len(values) - 1))
+    values.partition(rank)  # several times as fast as np.quantile
+    return float(values[rank]) + _TIE_MARGIN
 
 
 def _own_threshold(image: Image, road_window: int) -> float:

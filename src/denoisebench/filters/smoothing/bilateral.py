@@ -23,6 +23,7 @@ from denoisebench.kernels.lanes import (
     zero_like,
 )
 from denoisebench.kernels.maths import (
+    SAFE_EXPONENT,
     gaussian_decay,
     soft_average,
     squared_distance,
@@ -33,8 +34,6 @@ from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
-# Sums of weights above 2 ** this are untouched by the floor of exp2.
-_SAFE_EXPONENT = -70.0
 # Weights are stored this far ahead of their use: a load across two recent stores would stall.
 _LEAD = 2 * LANES
 _TILE_SHAPE = (64, 768)
@@ -94,8 +93,8 @@ def _score_sigma_s(
     rings, sizes = np.unique(taps.squared_radii, return_counts=True)
     exponents = np.array([gaussian_decay(sigma) * (rings - rings[0]) for sigma in sigma_s])
     # The centre, where it takes part, always has weight 1.
-    safe = (exponents[:, -1] > _SAFE_EXPONENT) | (rings[0] == 0)
-    spatial = np.exp2(np.maximum(exponents[safe], _SAFE_EXPONENT))
+    safe = (exponents[:, -1] > SAFE_EXPONENT) | (rings[0] == 0)
+    spatial = np.exp2(np.maximum(exponents[safe], SAFE_EXPONENT))
     ends, rate = np.cumsum(sizes), gaussian_decay(sigma_i)
 
     def stage(tile: Tile, sheet: Sheet) -> None:
@@ -220,7 +219,7 @@ def _bilateral(
             weight = quick_exp2(spatial[k] + rate * squared_distance(load(pixels, p), other))
             total += weight * other
             weights += weight
-        if any_lane(weights < 2.0**_SAFE_EXPONENT):
+        if any_lane(weights < 2.0**SAFE_EXPONENT):
             store(result, p, _limit(pixels, p, offsets, spatial, rate, energies))
         else:
             store(result, p, total * (1.0 / weights))
