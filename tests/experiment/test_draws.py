@@ -1,5 +1,6 @@
 import numpy as np
 
+from denoisebench import write_image
 from denoisebench.experiment import draws
 from denoisebench.experiment.conditions import Noise, Protocol
 from denoisebench.experiment.corruption import corrupt
@@ -35,3 +36,12 @@ def test_a_missing_full_or_damaged_folder_changes_no_pixel(tmp_path, monkeypatch
     first.write_bytes(b"")
     second.write_bytes(second.read_bytes()[:200])
     assert_all_right(tmp_path)
+
+
+def test_a_file_is_decoded_once_and_again_when_it_changes(tmp_path, monkeypatch):
+    file = tmp_path / "a.png"
+    for image in clean(), 255 - clean():
+        write_image(file, image)
+        np.testing.assert_array_equal(draws.decoded(str(file), str(tmp_path)), image)
+    monkeypatch.delattr(draws, "read_image")
+    np.testing.assert_array_equal(draws.decoded(str(file), str(tmp_path)), image)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from denoisebench import filters
+from denoisebench.core.arrays import convert
 from denoisebench.kernels.scoring import Judge
 from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiled_image import TiledImage
@@ -36,10 +37,13 @@ def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
     assert Judge(image, 1).state(state) == Judge(image, 1).image(expected)
 
 
-def test_the_judge_leaves_out_its_inset():
-    image, reference = noisy((70, 40)), clean((70, 40))
+@pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
+def test_the_judge_leaves_out_its_inset(grey, dtype):
+    image, reference = noisy((70, 40), grey), clean((70, 40), grey)
     difference = (image - reference.astype(float))[3:-3, 3:-3]
-    assert Judge(reference, 3).image(image) == (np.sum(difference**2), np.abs(difference).sum())
+    errors = Judge(convert(reference, dtype), 3).image(image)
+    assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=1e-6)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

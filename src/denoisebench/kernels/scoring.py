@@ -59,11 +59,10 @@ class Judge:
 
     def image(self, result: Image) -> Errors:
         """Score a whole result."""
-        if self._weights is None:  # then tiles would cost more than the sums
+        if self._weights is None and self._clean.dtype == np.uint8:  # tiles would cost more
             height, width = self._clean.shape[:2]
-            rows = (
-                plain(each).reshape(height, -1) for each in (self._clean, convert(result, np.uint8))
-            )
+            clean, result = self._clean, plain(convert(result, np.uint8))
+            rows = clean.reshape(height, -1), result.reshape(height, -1)
             sides = self._inset * self._clean[0].size // width
             return Errors(*_sum_errors(*rows, self._inset, sides))
         return self.tiles(_tally_pixels, result, margin=0, count=1)[0]
@@ -152,7 +151,7 @@ def _tally_all(pixels: Planes, span: Span, sheet: Sheet) -> None:
 @kernel
 def _sum_errors(clean: Image, result: Image, top: int, left: int) -> tuple[float, float]:
     """Of two arrays of bytes, without `top` rows and `left` columns at both ends."""
-    squared = absolute = 0
+    squared = absolute = np.int64(0)
     for y in range(top, len(clean) - top):
         wanted, got = clean[y, left:], result[y, left:]
         for x in range(len(wanted) - left):
