@@ -51,6 +51,10 @@ def test_each_choice_can_be_undone_alone(name):
     )
 
 
+def test_a_null_from_the_command_line_drops_a_choice():
+    assert load_config({"choices": {CHOICES[0]: "null"}}).choices[CHOICES[0]] is None
+
+
 def test_with_every_choice_undone_the_closest_reading_is_the_literal_one():
     undone = under_reading(load_config({"choices": dict.fromkeys(CHOICES)}), "closest")
     assert undone.protocol == load_config().protocol

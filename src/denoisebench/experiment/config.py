@@ -24,6 +24,13 @@ def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
 
 
+def _read_nulls(given: Any) -> Any:
+    """Snakemake's --config passes `null` on as text."""
+    if not isinstance(given, dict):
+        return given
+    return {key: None if value in ("null", "None") else value for key, value in given.items()}
+
+
 def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("should be a number")
@@ -46,13 +53,7 @@ Roles = Annotated[list[Role], BeforeValidator(as_list), Field(min_length=1)]
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _read_nulls(cls, given: Any) -> Any:
-        """Snakemake's --config passes `null` on as text."""
-        if not isinstance(given, dict):
-            return given
-        return {key: None if value in ("null", "None") else value for key, value in given.items()}
+    _nulls = model_validator(mode="before")(staticmethod(_read_nulls))
 
 
 class NoiseLevel(Section):
@@ -141,7 +142,7 @@ class Config(Section):
     further_seeds: Annotated[Count, Field(ge=0, le=1000)] | None
     jobs_per_filter: Annotated[Count, Field(ge=1)]
     readings: Annotated[list[Reading], BeforeValidator(as_list), Field(min_length=1)] | None
-    choices: dict[str, Choice | None]
+    choices: Annotated[dict[str, Choice | None], BeforeValidator(_read_nulls)]
     protocol: ProtocolOptions
     noise: NoiseLevels
     filters: dict[str, FilterOptions]
