@@ -28,7 +28,7 @@ def test_symbols_are_typeset_and_a_users_dollars_stay_text(tmp_path):
 
 @pytest.mark.parametrize(("low", "high"), [(0.6, 8), (10, 400), (1e-4, 1e9), (2, 3.5)])
 def test_ticks_are_few_round_and_within_the_axis(low, high):
-    ticks = round_ticks(low, high)
+    ticks, _ = round_ticks(low, high)
     assert 2 <= len(ticks) <= 6 and low <= min(ticks) and max(ticks) <= high
     assert all(f"{tick:.1e}"[:3] in ("1.0", "1.5", "2.0", "3.0", "5.0", "7.0") for tick in ticks)
 

@@ -31,6 +31,11 @@ class Scope:
     def cells(self) -> list[Cell]:
         return [(image, noise) for image in self.images for noise in self.noises]
 
+    @property
+    def heaviest(self) -> tuple[Noise, ...]:
+        """The last noise level of each kind of impulse, as levels go from light to heavy."""
+        return tuple({noise.impulses: noise for noise in self.noises}.values())
+
 
 @dataclass(frozen=True)
 class Output:

@@ -62,14 +62,15 @@ def symbol(parameter: str) -> str:
     return _SYMBOLS.get(parameter, parameter)
 
 
-def round_ticks(low: float, high: float) -> list[float]:
-    """For a logarithmic axis: as many round values as can be read."""
+def round_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
+    """For a logarithmic axis: as many round values as can be read, and their labels."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,):
         ticks = [tick for n in powers for step in steps if low <= (tick := step * 10.0**n) <= high]
         if len(ticks) <= _MOST_TICKS:
             break
-    return ticks[:: -(-len(ticks) // _MOST_TICKS)] if len(ticks) > 1 else [low, high]
+    ticks = ticks[:: -(-len(ticks) // _MOST_TICKS)] if len(ticks) > 1 else [low, high]
+    return ticks, [f"{tick:g}" for tick in ticks]
 
 
 def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:

@@ -47,7 +47,7 @@ def restorations(
 
 def beside_the_best(results: Results, own: Scope, baseline: Scope) -> Figure:
     [image], panels = own.images, []
-    for noise in {noise.impulses: noise for noise in own.noises}.values():
+    for noise in own.heaviest:
         rival = max(baseline.settings, key=lambda s: results.records[s, image, noise]["psnr"])
         panels += [_noisy(results, image, noise)]
         panels += [_restored(results, setting, image, noise) for setting in (*own.settings, rival)]

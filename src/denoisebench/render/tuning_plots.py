@@ -118,8 +118,8 @@ def _surface(ax: Any, record: Record) -> Any:
         places.append(scale(values))
         spot.append(scale(record["params"][name]))
         if scale is np.log:
-            ticks = round_ticks(values[0], values[-1])
-            axis.set_ticks(scale(ticks), [f"{tick:g}" for tick in ticks])
+            ticks, labels = round_ticks(values[0], values[-1])
+            axis.set_ticks(scale(ticks), labels)
         axis.set_label_text(symbol(name) + " (log scale)" * (scale is np.log))
     spline = RectBivariateSpline(*places, z.T, kx=min(3, len(xs) - 1), ky=min(3, len(ys) - 1))
     fine = [np.linspace(each[0], each[-1], 80) for each in places]
@@ -150,7 +150,7 @@ def _curve(ax: Any, record: Record, label: str, colour: str) -> None:
         xs, ys = zip(*sorted((key[0], psnr) for key, psnr in points.items()), strict=True)
         if xs[0] > 0 and xs[-1] > 100 * xs[0]:
             ax.set(xscale="log", xlabel=f"{symbol(name)} (log scale)")
-            ax.set_xticks(ticks := round_ticks(xs[0], xs[-1]), [f"{tick:g}" for tick in ticks])
+            ax.set_xticks(*round_ticks(xs[0], xs[-1]))
             ax.xaxis.set_minor_locator(NullLocator())
     else:
         xs, ys, chosen = tuple(str(key[0]) for key in points), tuple(points.values()), str(chosen)

@@ -8,7 +8,6 @@ from denoisebench.core.atomic import write_text
 from denoisebench.core.fingerprint import digest
 from denoisebench.experiment.plan import Plan, Scope
 from denoisebench.experiment.shipped import FILE, TIMING, shipped
-from denoisebench.experiment.stamps import read_stamp
 from denoisebench.workflow.graph import Graph
 
 _KEPT = ("params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
@@ -19,12 +18,11 @@ def choose_baselines(graph: Graph) -> list[str]:
 
     Results that were computed here come first, since their times are of this machine.
     """
-    plan, jobs = graph.plan, graph.sweeps_of(_baselines(graph.plan))
-    stamps = (read_stamp(plan.layout.stamp(job.name)).get("inputs") for job in jobs)
-    computed = all(
-        s == j.hash and Path(j.file).is_file() for s, j in zip(stamps, jobs, strict=True)
-    )
-    if computed or plan.layout.name != "paper":
+    plan = graph.plan
+    if plan.layout.name != "paper":
+        return []
+    jobs = graph.sweeps_of(_baselines(plan))
+    if all(graph.is_stamped(job) and Path(job.file).is_file() for job in jobs):
         return []
     plan.shipped = shipped().get("inputs") == _inputs(graph)
     if plan.shipped:

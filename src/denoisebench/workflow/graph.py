@@ -15,6 +15,7 @@ from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Cell, Plan, Scope
 from denoisebench.experiment.shipped import FILE as SHIPPED
 from denoisebench.experiment.shipped import TIMING
+from denoisebench.experiment.stamps import read_stamp
 from denoisebench.images.originals import ORIGINALS
 from denoisebench.workflow.jobs import JOBS
 
@@ -122,6 +123,10 @@ class Graph:
             _source_digest(SHIPPED) if shipped else None,
         )
         return output.stem, output.files[0], reads, own
+
+    def is_stamped(self, job: Job) -> bool:
+        """Whether it last ran on the same code, settings and inputs."""
+        return read_stamp(self.layout.stamp(job.name)).get("inputs") == job.hash
 
     def sweeps_of(self, scope: Scope) -> list[Job]:
         batches = sorted({self.plan.batch(image) for image, _ in scope.cells})

@@ -18,7 +18,7 @@ from snakemake.io import ancient
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.plan import Output
-from denoisebench.experiment.stamps import library_versions, read_stamp
+from denoisebench.experiment.stamps import library_versions
 from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.graph import Graph, Job
 from denoisebench.workflow.planning import load_config, make_plan
@@ -163,7 +163,7 @@ class Run:
             if kind == "batch":  # it only stands for its images
                 current = all(Path(each.file).is_file() for each in job.reads)
             else:
-                current = read_stamp(graph.layout.stamp(job.name)).get("inputs") == job.hash
+                current = graph.is_stamped(job)
             return [
                 *sorted(each.file for each in job.reads),
                 ancient(self._now) if current else self._now,

@@ -78,7 +78,7 @@ def speed(results: Results, scope: Scope) -> Figure:
     ax.set(xscale="log", ylabel="Mean PSNR (dB)")
     ax.set_xlabel(f"CPU time per call on {timed} (ms, log scale)")
     ax.margins(x=0.12, y=0.07)
-    ax.set_xticks(ticks := round_ticks(*ax.get_xlim()), [f"{tick:g}" for tick in ticks])
+    ax.set_xticks(*round_ticks(*ax.get_xlim()))
     ax.xaxis.set_minor_formatter("")
     ax.grid(True)
     figure.legend(loc="outside upper center")

@@ -143,8 +143,7 @@ def _caption(scope: Scope) -> str:
 
 def _viewed(scope: Scope, count: int) -> Scope:
     """Up to three noise levels; of more, the heaviest of each kind."""
-    heaviest = tuple({noise.impulses: noise for noise in scope.noises}.values())
-    noises = scope.noises if len(scope.noises) <= 3 else heaviest
+    noises = scope.noises if len(scope.noises) <= 3 else scope.heaviest
     return Scope(tuple(spread(scope.images, count)), noises)
 
 

@@ -12,10 +12,9 @@ from denoisebench.experiment.sweeps import filter_of
 def time_filters(results: Results, scope: Scope) -> list[dict[str, Any]]:
     """The mean over the heaviest noise of each kind, since the best parameters differ."""
     [image], rows = scope.images, []
-    noises = {noise.impulses: noise for noise in scope.noises}.values()
     for setting in (s for s in scope.settings if not results.plan.settings[s].outside):
         function, seconds = filter_of(results.plan.settings[setting]).unchecked, list[float]()
-        for noise in noises:
+        for noise in scope.heaviest:
             noisy, params = (
                 results.noisy(image, noise),
                 results.records[setting, image, noise]["params"],
