@@ -158,7 +158,7 @@ def camera_ablation() -> None:
     row("denoise", whole := gains())
     row("as white noise of the same sigma", gains(as_white) - whole, "+.2f")
     row("the same at every brightness", gains(without_gains) - whole, "+.2f")
-    row("one scale", gains(tuning=TUNING._replace(scales=1)) - whole, "+.2f")
+    row("one scale", gains(tuning=TUNING._replace(halvings=0)) - whole, "+.2f")
     row("flat areas like the rest", gains(tuning=TUNING._replace(flat_boost=1)) - whole, "+.2f")
 
 

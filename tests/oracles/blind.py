@@ -30,27 +30,45 @@ def haar_matrix(size):
     return np.vstack(rows) / np.sqrt(2)
 
 
-def shrink_groups(plane, groups, variances, pilot=None):
-    """`variances` is (group, 8, 8)."""
+def dct_matrix(size):
+    return fft.dct(np.eye(size), axis=0, norm="ortho")
+
+
+def split_dct_matrix():
+    """The DCT of each half, with the sum and the difference of the halves' means."""
+    rows = np.kron(np.eye(2), dct_matrix(4))
+    rows[[0, 4]] = haar_matrix(2) @ rows[[0, 4]]
+    return rows
+
+
+def shrink_groups(planes, groups, variances, pilots=None, support=1):
+    """`planes` is (axis, y, x), and `variances` is (group, axis, 8, 8), those of the plain DCT."""
     haar, window = haar_matrix(groups.shape[1]), np.outer(np.kaiser(8, 1.5), np.kaiser(8, 1.5))
+    side = dct_matrix(8) if pilots is None else split_dct_matrix()
+    change = np.kron(side @ dct_matrix(8).T, side @ dct_matrix(8).T)
 
-    def spectrum(source, group):
-        stack = np.array([block(source, corner) for corner in group])
-        return np.tensordot(haar, fft.dctn(stack, axes=(1, 2), norm="ortho"), 1)
+    def spectrum(sources, group):
+        stack = np.array([[block(source, corner) for source in sources] for corner in group])
+        return np.tensordot(haar, side @ stack @ side.T, 1)
 
-    totals, weights = np.zeros(plane.shape), np.zeros(plane.shape)
-    for group, variance in zip(groups, variances, strict=True):
-        coefficients = spectrum(plane, group)
-        if pilot is None:
+    totals, weights = np.zeros(planes.shape), np.zeros(planes.shape[1:])
+    for group, given in zip(groups, variances, strict=True):
+        variance = np.reshape([np.diag(change * v.ravel() @ change.T) for v in given], given.shape)
+        coefficients = spectrum(planes, group)
+        if pilots is None:
             gains = 1.0 * (coefficients**2 > variance)
+            factors = np.where(gains[:, :1], support, 1)
+            gains[:, 1:] = (coefficients**2 > factors * variance)[:, 1:]
         else:
-            gains = spectrum(pilot, group) ** 2 / (spectrum(pilot, group) ** 2 + variance)
-        gains[0, 0, 0] = 1
-        stack = fft.idctn(np.tensordot(haar.T, gains * coefficients, 1), axes=(1, 2), norm="ortho")
-        for corner, estimate in zip(group, stack, strict=True):
-            block(totals, corner)[:] += window * estimate / np.sum(gains**2 * variance)
-            block(weights, corner)[:] += window / np.sum(gains**2 * variance)
-    return np.divide(totals, weights, out=plane.astype(float), where=weights > 0)
+            gains = spectrum(pilots, group) ** 2 / (spectrum(pilots, group) ** 2 + variance)
+        gains[0, :, 0, 0] = 1
+        stack = side.T @ np.tensordot(haar.T, gains * coefficients, 1) @ side
+        weight = window / np.sum(gains[:, 0] ** 2 * variance[0])
+        for corner, estimates in zip(group, stack, strict=True):
+            block(weights, corner)[:] += weight
+            for total, estimate in zip(totals, estimates, strict=True):
+                block(total, corner)[:] += weight * estimate
+    return np.divide(totals, weights, out=planes.astype(float), where=weights > 0)
 
 
 def around(image, y, x):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from denoisebench.filters.blind.bands import measure_blocks
-from denoisebench.filters.blind.collaborative import shrink_groups
+from denoisebench.filters.blind.collaborative import Variance, threshold_groups, wiener_groups
 from denoisebench.filters.blind.matching import (
     HEAT_SIZE,
     KEY_STEPS_PER_LEVEL,
@@ -16,7 +16,7 @@ from denoisebench.filters.blind.matching import (
 from denoisebench.filters.blind.model import Noise, white_noise
 from denoisebench.filters.blind.rates import loneliness
 from denoisebench.filters.blind.sample import Sample
-from denoisebench.filters.blind.trust import neighbour_mean, repair, update_trust
+from denoisebench.filters.blind.trust import Judge, neighbour_mean, repair
 from denoisebench.filters.blind.tuning import TUNING
 from denoisebench.kernels.lanes import LANES
 from denoisebench.kernels.tiles import Region, Tile, plain
@@ -28,8 +28,8 @@ SHAPE = (14, 19)
 INNER = [(y, x) for y in range(3, SHAPE[0] - 3) for x in range(3, SHAPE[1] - 3)]
 
 
-def flat(plane):
-    return np.append(plane, np.zeros(LANES)).astype(np.float32)
+def flat(planes):
+    return np.pad(planes.reshape(len(planes), -1), ((0, 0), (0, LANES))).astype("f4", order="C")
 
 
 def as_image(planes):
@@ -71,20 +71,24 @@ def test_matching_finds_the_most_similar_blocks(count, radius, shift):
         np.testing.assert_allclose(found, best, atol=1 / KEY_STEPS_PER_LEVEL)
 
 
-@pytest.mark.parametrize("count", [8, 32])
+@pytest.mark.parametrize(("count", "axes"), [(8, 3), (32, 1)])
 @pytest.mark.parametrize("wiener", [False, True])
-def test_collaborative_filter(count, wiener):
-    plane = noisy((26, 27), grey=True, p=0).astype(np.float32)
-    pilot = clean((26, 27), grey=True).astype(float) if wiener else None
-    groups = match_blocks(plane, count, 9)
+def test_collaborative_filter(count, axes, wiener):
+    pictures = noisy((26, 27), p=0), clean((26, 27))
+    planes, pilots = (np.moveaxis(picture, 2, 0)[:axes].astype(float) for picture in pictures)
+    groups = match_blocks(planes[0].astype(np.float32), count, 9)
     assert len(groups) % 2, "the last group must lack a partner"
-    random, result = np.random.default_rng(0), flat(np.zeros_like(plane))
-    spectrum, gains = (random.uniform(5, 40, n).astype(np.float32) for n in (64, len(groups)))
-    guide = flat(pilot) if wiener else None
-    shrink_groups(flat(plane), 27, groups, (spectrum, gains, 90.3), guide, result)
-    variances = np.multiply.outer(gains, spectrum.reshape(8, 8)) + 90.3
-    expected = oracle.shrink_groups(plane.astype(float), groups, variances, pilot)
-    np.testing.assert_allclose(result[: plane.size], expected.ravel(), atol=0.01)
+    random = np.random.default_rng(0)
+    spectra, gains = (random.uniform(5, 40, (axes, n)) for n in (64, len(groups)))
+    variance = Variance(spectra, gains.astype(np.float32), 90.3)
+    variances = gains.T[..., None, None] * spectra.reshape(axes, 8, 8) + 90.3
+    if wiener:
+        result = wiener_groups(flat(planes), 27, groups, variance, flat(pilots))
+        expected = oracle.shrink_groups(planes, groups, variances, pilots)
+    else:
+        result = threshold_groups(flat(planes), 27, groups, variance, 0.4)
+        expected = oracle.shrink_groups(planes, groups, variances, support=0.4)
+    np.testing.assert_allclose(result, flat(expected), atol=0.01)
 
 
 @pytest.mark.parametrize("grey", [False, True])
@@ -101,7 +105,7 @@ def test_trust(grey, sigma, impulses, slow):
     noise = Noise(sigma, 0.3, impulses)
     tile, estimate, trust = scene(noise, grey)
     gaussian = white_noise(1 if grey else 3, sigma)
-    result = as_image(update_trust(tile, estimate, trust, noise, gaussian, TUNING))
+    result = as_image(Judge(tile, noise, TUNING).update(estimate, trust, gaussian))
     images = [as_image(planes) for planes in (tile.pixels, estimate, trust)]
     for y, x in INNER:
         np.testing.assert_allclose(result[y, x], slow(*images, y, x, noise, TUNING), atol=0.01)

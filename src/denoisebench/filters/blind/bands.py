@@ -59,12 +59,12 @@ def measure_blocks(patches: Planes, clipped: Planes, still: Planes, step: int) -
     on_border = ((means @ still @ means.T).ravel() > 0) & (total > axes * _FAINT_POWER)
     kept = live.any(axis=0) & (total > _LEAST_POWER) & ~on_border
     left = (spread_left(shares) ** 2 * live).sum(axis=0)[kept] / live.sum(axis=0)[kept]
-    return Blocks(power[:, kept], brightness[kept]).divided(left)
+    return Blocks(power.compress(kept, axis=1), brightness[kept]).divided(left)
 
 
 def find_floor(blocks: Blocks) -> Values:
     """The variance in each axis and ring over the quietest blocks."""
-    floor = blocks.power.mean(axis=(1, 2)) + _LEAST_POWER
+    floor = blocks.power.mean(axis=1).mean(axis=1) + _LEAST_POWER
     for _ in range(2):
         floor = quiet_variances(blocks.power, floor, _QUIET_SHARE)
     return np.asarray(floor)

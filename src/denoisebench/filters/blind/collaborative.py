@@ -1,10 +1,15 @@
 """Collaborative filtering: shrink each group of similar blocks in a 3-D transform, and average."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from denoisebench.filters.blind.block_rows import add_halves, load_halves
+from denoisebench.filters.blind.model import Values
 from denoisebench.filters.blind.transforms import (
     BLOCK,
+    Rows,
+    basis,
     dct,
     haar,
     inverse_dct,
@@ -30,92 +35,148 @@ from denoisebench.kernels.tiles import Offsets
 # Tapers each block, whose rim is estimated worse than its middle.
 WINDOW = np.kaiser(BLOCK, 1.5).astype(np.float32)
 
-Variance = tuple[Planes, Planes, float]
-"""(a, b, c), for a variance of a[k] * b[g] + c in DCT coefficient k of group g."""
+_SPLIT_SHARES = np.square(basis(split=True) @ basis(split=False).T)
 
 
-def shrink_groups(
-    plane: Planes,
+class Variance(NamedTuple):
+    """spectra[axis, k] * gains[axis, group] + floor, in DCT coefficient k of a group."""
+
+    spectra: Values
+    gains: Planes
+    floor: float
+
+
+def threshold_groups(
+    planes: Planes, stride: int, groups: Offsets, variance: Variance, support: float
+) -> Planes:
+    """Drop the coefficients whose square is below their variance.
+
+    Colour changes where brightness does. So where the first plane keeps a coefficient, its variance
+    in the others is multiplied by `support`.
+    """
+    return _filter(planes, planes, False, stride, groups, variance, support)
+
+
+def wiener_groups(
+    planes: Planes, stride: int, groups: Offsets, variance: Variance, pilots: Planes
+) -> Planes:
+    """Scale each coefficient by c^2 / (c^2 + v), for its variance v and the pilot's coefficient c.
+
+    This uses the split DCT: in the pilot's own transform it would only confirm the pilot's errors.
+    """
+    spectra = _SPLIT_SHARES @ variance.spectra.reshape(-1, BLOCK, BLOCK) @ _SPLIT_SHARES.T
+    return _filter(planes, pilots, True, stride, groups, variance._replace(spectra=spectra), 1.0)
+
+
+def _filter(
+    planes: Planes,
+    pilots: Planes,
+    wiener: bool,
     stride: int,
     groups: Offsets,
     variance: Variance,
-    pilot: Planes | None,
-    result: Planes,
-) -> None:
-    """Filter one flat plane into the zeroed `result`. Pixels that no block covers are copied.
+    support: float,
+) -> Planes:
+    """Planes are flat, one for each axis. A group's mean is kept, as are pixels outside all blocks.
 
-    Without a pilot, coefficients whose square is below their variance v are dropped. With one,
-    they are scaled by the Wiener gain c^2 / (c^2 + v) of the pilot's coefficient c. A group's
-    mean is kept. Each group counts by the inverse of the variance left in it.
+    Each group counts by the inverse of the variance left in its first plane.
     """
     # Registers the operations on halves; imported late because it imports Numba.
     from denoisebench.filters.blind import block_rows_lowering  # noqa: F401
 
-    weights, wiener = np.zeros(len(plane) + BLOCK * stride, np.float32), pilot is not None
-    guide, top_weights = plane if pilot is None else pilot, weights[BLOCK * stride :]
-    spectrum, gains, floor = variance
     # The kernel's DCT is transposed.
-    spectrum = spectrum.reshape(BLOCK, BLOCK).T.flatten()
+    spectra = variance.spectra.reshape(-1, BLOCK, BLOCK).swapaxes(1, 2).reshape(len(planes), -1)
+    noise = spectra.astype(np.float32, order="C"), variance.gains, variance.floor, support
+    result, weights = np.zeros_like(planes), np.zeros(planes.shape[1] + BLOCK * stride, np.float32)
     _shrink(
-        plane, guide, wiener, stride, groups, spectrum, gains, floor, WINDOW, result, top_weights
+        planes, pilots, wiener, stride, groups, *noise, WINDOW, result, weights[BLOCK * stride :]
     )
-    _normalise(plane, stride, WINDOW, weights, result)
+    _normalise(planes, stride, WINDOW, weights, result)
+    return result
 
 
 @kernel
 def _shrink(
-    plane: Planes,
-    pilot: Planes,
+    planes: Planes,
+    pilots: Planes,
     wiener: bool,
     stride: int,
     groups: Offsets,
-    spectrum: Planes,
+    spectra: Planes,
     gains: Planes,
     floor: float,
+    support: float,
     window: Planes,
     totals: Planes,
     top_weights: Planes,
 ) -> None:
     """Two groups at a time, one in each half. Weights are noted in a block's top row only."""
     count = groups.shape[1]
-    stack, pilot_stack = slots(count * BLOCK, splat(0.0)), slots(count * BLOCK, splat(0.0))
+    # The guide holds the pilot's coefficients, or else the factors that the first plane sets.
+    stack, guide = slots(count * BLOCK, splat(0.0)), slots(count * BLOCK, splat(0.0))
     variances = slots(BLOCK, splat(0.0))
-    taper, lanes = load_halves(window, 0, 0), lane_numbers()
-    is_mean = (lanes == 0) | (lanes == BLOCK)
+    taper = weight = load_halves(window, 0, 0)
+    is_first = lane_numbers() < BLOCK
     for index in range(0, len(groups), 2):
         partner = min(index + 1, len(groups) - 1)
         first, second = groups[index], groups[partner]
-        factor = where(lanes < BLOCK, gains[index], gains[partner])
-        for row in range(BLOCK):
-            variances[row] = load_halves(spectrum, row * BLOCK, row * BLOCK) * factor + floor
-        # One call site for both planes, since each is inlined and slow to compile.
-        for turn in range(2 if wiener else 1):
-            _analyse(
-                pilot if turn else plane, stride, first, second, pilot_stack if turn else stack
-            )
-        kept = splat(0.0)
-        for k in range(count * BLOCK):
-            variance = variances[k & (BLOCK - 1)]
-            if wiener:
-                power = pilot_stack[k] * pilot_stack[k]
-                gain = power / (power + variance)
-            else:
-                gain = where(stack[k] * stack[k] > variance, 1.0, 0.0)
-            if k == 0:
-                gain = where(is_mean, 1.0, gain)
-            stack[k] = stack[k] * gain
-            kept += gain * gain * variance
-        weight = taper / sum_halves(kept)
-        if index + 1 == len(groups):
-            weight = where(lanes < BLOCK, weight, 0.0)
-        inverse_haar(stack, count)
+        for axis in range(len(planes)):
+            factor = where(is_first, gains[axis, index], gains[axis, partner])
+            for row in range(BLOCK):
+                spectrum = load_halves(spectra[axis], row * BLOCK, row * BLOCK)
+                variances[row] = spectrum * factor + floor
+            # One call site for both planes, since each is inlined and slow to compile.
+            for turn in range(2 if wiener else 1):
+                plane = pilots[axis] if turn else planes[axis]
+                _analyse(plane, stride, first, second, wiener, guide if turn else stack)
+            left = _attenuate(stack, guide, variances, count, wiener, axis == 0, support)
+            if axis == 0:
+                weight = taper / sum_halves(left)
+                if index == partner:
+                    weight = where(is_first, weight, 0.0)
+            inverse_haar(stack, count)
+            for k in range(count):
+                rows, total = _synthesise(stack, k * BLOCK, wiener), totals[axis]
+                for row in range(BLOCK):
+                    p, q = first[k] + row * stride, second[k] + row * stride
+                    add_halves(total, p, q, rows[row] * (weight * window[row]))
         for k in range(count):
-            _add_block(stack, k * BLOCK, weight, window, stride, first[k], second[k], totals)
             add_halves(top_weights, first[k], second[k], weight)
 
 
 @helper
-def _analyse(plane: Planes, stride: int, first: Offsets, second: Offsets, stack: Slots) -> None:
+def _attenuate(
+    stack: Slots,
+    guide: Slots,
+    variances: Slots,
+    count: int,
+    wiener: bool,
+    leads: bool,
+    support: float,
+) -> Lanes:
+    """Scale the stack by its gains, and return the variance that is left in each lane."""
+    left, lanes = splat(0.0), lane_numbers()
+    for k in range(count * BLOCK):
+        value, variance = stack[k], variances[k & (BLOCK - 1)]
+        if wiener:
+            power = guide[k] * guide[k]
+            gain = power / (power + variance)
+        elif leads:
+            gain = where(value * value > variance, 1.0, 0.0)
+            guide[k] = 1 + gain * (support - 1)
+        else:
+            gain = where(value * value > variance * guide[k], 1.0, 0.0)
+        if k == 0:
+            gain = where((lanes == 0) | (lanes == BLOCK), 1.0, gain)
+        stack[k] = value * gain
+        left += gain * gain * variance
+    return left
+
+
+@helper
+def _analyse(
+    plane: Planes, stride: int, first: Offsets, second: Offsets, split: bool, stack: Slots
+) -> None:
     for k in range(len(first)):
         p, q = first[k], second[k]
         rows = dct(
@@ -128,7 +189,8 @@ def _analyse(plane: Planes, stride: int, first: Offsets, second: Offsets, stack:
                 load_halves(plane, p + 5 * stride, q + 5 * stride),
                 load_halves(plane, p + 6 * stride, q + 6 * stride),
                 load_halves(plane, p + 7 * stride, q + 7 * stride),
-            )
+            ),
+            split,
         )
         for row in range(BLOCK):
             stack[k * BLOCK + row] = rows[row]
@@ -136,24 +198,20 @@ def _analyse(plane: Planes, stride: int, first: Offsets, second: Offsets, stack:
 
 
 @helper
-def _add_block(
-    stack: Slots, k: int, weight: Lanes, window: Planes, stride: int, p: int, q: int, totals: Planes
-) -> None:
+def _synthesise(stack: Slots, k: int, split: bool) -> Rows:
     upper = (stack[k], stack[k + 1], stack[k + 2], stack[k + 3])
     lower = (stack[k + 4], stack[k + 5], stack[k + 6], stack[k + 7])
-    rows = inverse_dct(upper + lower)
-    for row in range(BLOCK):
-        add_halves(totals, p + row * stride, q + row * stride, rows[row] * (weight * window[row]))
+    return inverse_dct(upper + lower, split)
 
 
 @kernel
 def _normalise(
-    plane: Planes, stride: int, window: Planes, top_weights: Planes, totals: Planes
+    planes: Planes, stride: int, window: Planes, top_weights: Planes, totals: Planes
 ) -> None:
-    for p in range(0, len(plane) - LANES, LANES):
+    for p in range(0, planes.shape[1] - LANES, LANES):
         weight = splat(0.0)
         for row in range(BLOCK):
             weight += window[row] * load(top_weights, p + (BLOCK - row) * stride)
-        store(
-            totals, p, where(weight > 0, load(totals, p) / maximum(weight, 1e-20), load(plane, p))
-        )
+        for axis in range(len(planes)):
+            mean = load(totals[axis], p) / maximum(weight, 1e-20)
+            store(totals[axis], p, where(weight > 0, mean, load(planes[axis], p)))

@@ -10,7 +10,7 @@ from denoisebench.filters.blind.rates import salt_and_pepper, uniform_rate
 from denoisebench.filters.blind.sample import Sample
 from denoisebench.filters.blind.sigma import white_estimate
 from denoisebench.filters.blind.spectrum import noise_in
-from denoisebench.filters.blind.trust import first_trust, is_extreme, local_estimate, repair
+from denoisebench.filters.blind.trust import Judge, is_extreme, repair
 from denoisebench.filters.blind.tuning import TUNING
 
 LEAST_SIDE = 12
@@ -73,8 +73,7 @@ def _spectrum(sample: Sample, noise: Noise, first_guess: Gaussian) -> Gaussian:
     tile, pixels = sample.tile, sample.tile.pixels
     clipped = (is_extreme(pixels) & sample.clipped).astype(np.float32)
     if noise.p:
-        trust = first_trust(tile, noise)
-        mean, trust = local_estimate(tile, trust, noise, first_guess, TUNING, rounds=2)
+        mean, trust = Judge(tile, noise, TUNING).local_estimate(first_guess, rounds=2)
         pixels, clipped = repair(tile, mean, trust, 0.0), clipped * trust
     still = (sample.unrest == 0).astype(np.float32)
     floor = measure_floor(sample.squares(pixels), sample.squares(clipped), still)

@@ -68,7 +68,7 @@ def match_blocks(guide: Planes, count: int, radius: int, shift: int = 0) -> Offs
     # Where the plane has too few blocks, the reference stands in for those outside.
     names = (whole & (_NAMES - 1)) * (whole < _FARTHEST * _NAMES)
     corners = (np.arange(rows)[:, None] * width + np.arange(columns)) * STEP + shift * (width + 1)
-    return (corners[..., None] + (dy * width + dx)[names]).reshape(-1, count)
+    return (corners[..., None] + (dy * width + dx).take(names)).reshape(-1, count)
 
 
 @cache

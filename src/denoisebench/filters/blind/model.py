@@ -52,6 +52,15 @@ class Gaussian(NamedTuple):
         rows = [np.interp(frequencies, np.log(FREQUENCIES), row**2) for row in self.spectrum]
         return np.stack(rows) / 4**scale
 
+    def variance_gains(self, colours: Planes) -> Values:
+        """The factors on each axis's variance at these (channel, y, x).
+
+        In a strong colour, one channel may have far more noise than the brightness suggests.
+        """
+        curve = self.brightnesses, self.gains**2
+        by_channel = np.einsum("ac,cyx->ayx", self.axes**2, np.interp(colours, *curve))
+        return np.asarray(np.maximum(by_channel, np.interp(colours.mean(axis=0), *curve)))
+
     @property
     def sigma(self) -> float:
         """The standard deviation of one value."""

@@ -4,17 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from denoisebench.filters.blind.collaborative import shrink_groups
+from denoisebench.filters.blind.collaborative import Variance, threshold_groups, wiener_groups
 from denoisebench.filters.blind.matching import STEP, match_blocks
-from denoisebench.filters.blind.model import Gaussian, Values
-from denoisebench.filters.blind.planes import box_mean, double, halve
+from denoisebench.filters.blind.model import RADII, Gaussian
+from denoisebench.filters.blind.planes import box_mean, double, halve, mix
+from denoisebench.filters.blind.transforms import BLOCK
 from denoisebench.filters.blind.tuning import Search, Tuning
 from denoisebench.kernels.lanes import LANES, Planes
+from denoisebench.kernels.tiles import Offsets
 
 # Each pass lays its grid of reference blocks elsewhere, so that no block edges build up.
 _SHIFTS = (0, 2, 1, 3)
 # Keeps the Wiener gain defined along an axis without noise.
 _LEAST_VARIANCE = 1e-4
+# The waves that are constant along rows or along columns.
+_STRAIGHT = np.indices((BLOCK, BLOCK)).min(axis=0).ravel() == 0
 
 
 @dataclass
@@ -30,60 +34,60 @@ class Passes:
 
     def threshold(self, planes: Planes, search: Search, excess: float = 0.0) -> Planes:
         """`excess` is the sigma of further, white noise."""
-        brightness, colour = self.tuning.threshold, self.tuning.colour_threshold
-        factors = np.square([brightness, colour, colour])[: len(planes), None]
-        return self._filter(planes, None, search, factors, brightness * excess)
+        tuning, spectra = self.tuning, self.gaussian.variances(self.scale)
+        frequencies = np.where(_STRAIGHT, tuning.straight, 1) * RADII
+        squares = spectra * (1 + np.sqrt(spectra) * frequencies / tuning.rare_detail)
+        squares[0] *= tuning.threshold**2
+        squares[1:] *= tuning.colour_threshold**2
+        squares[1:, _STRAIGHT] *= tuning.banding**self.gaussian.correlation
+        groups, gains = self._groups(planes, planes[:1], search)
+        variance = Variance(squares, gains, (tuning.threshold * excess) ** 2 + _LEAST_VARIANCE)
+        return threshold_groups(planes, self.stride, groups, variance, tuning.support**2)
 
     def wiener(self, planes: Planes, pilot: Planes) -> Planes:
-        white, camera = self.tuning.wiener_noise, self.tuning.camera_wiener_noise
-        factor = (white + self.gaussian.correlation * (camera - white)) ** 2
-        return self._filter(planes, pilot, self.tuning.last_search, factor, 0.0)
+        tuning, correlation = self.tuning, self.gaussian.correlation
+        white, camera = np.array([tuning.wiener_noise, tuning.camera_wiener_noise])[:, [0, 1, 1]]
+        sigmas = (white + correlation * (camera - white))[: len(planes), None]
+        guide = pilot[:1] + tuning.noise_in_guide * (planes[:1] - pilot[:1])
+        search = tuning.camera_last_search if correlation else tuning.last_search
+        groups, gains = self._groups(planes, guide, search)
+        variance = Variance(self.gaussian.variances(self.scale) * sigmas**2, gains, _LEAST_VARIANCE)
+        return wiener_groups(planes, self.stride, groups, variance, pilot)
+
+    @property
+    def search(self) -> Search:
+        """For the hard pass that makes the pilot."""
+        return self.tuning.camera_search if self.gaussian.correlation else self.tuning.search
 
     def grid(self, planes: Planes) -> Planes:
         """A view as (axis, y, x)."""
         return planes[:, : self.size].reshape(len(planes), -1, self.stride)
 
-    def _filter(
-        self,
-        planes: Planes,
-        pilot: Planes | None,
-        search: Search,
-        factor: Values | float,
-        floor: float,
-    ) -> Planes:
+    def _groups(self, planes: Planes, guide: Planes, search: Search) -> tuple[Offsets, Planes]:
+        """The groups, and the factors on their variances along each axis."""
         shift = _SHIFTS[self.done % len(_SHIFTS)]
         self.done += 1
-        guide = planes[:1]
-        if pilot is not None:
-            guide = pilot[:1] + self.tuning.noise_in_guide * (guide - pilot[:1])
         groups = match_blocks(self.grid(guide)[0], search.blocks, search.radius, shift)
         gains = self._gains(self.grid(planes)[:, shift:, shift:], len(groups))
-        if search.sparse:
-            rows, columns = np.divmod(groups[:, 0], self.stride)
-            kept = (rows // STEP + columns // STEP) % 2 == 0
-            groups, gains = groups[kept], gains[kept]
-        variances = (factor * self.gaussian.variances(self.scale)).astype(np.float32)
-        result = np.zeros_like(planes)
-        for axis, plane in enumerate(planes):
-            noise = (variances[axis], gains, floor**2 + _LEAST_VARIANCE)
-            own_pilot = None if pilot is None else pilot[axis]
-            shrink_groups(plane, self.stride, groups, noise, own_pilot, result[axis])
-        return result
+        if not search.sparse:
+            return groups, gains
+        rows, columns = np.divmod(groups[:, 0], self.stride)
+        kept = (rows // STEP + columns // STEP) % 2 == 0
+        return groups[kept], gains.compress(kept, axis=1)
 
     def _gains(self, noisy: Planes, count: int) -> Planes:
-        """The factor on the variance for each reference block, by its brightness and its detail."""
+        """By each reference block's colour and detail."""
         gaussian, tuning = self.gaussian, self.tuning
         if len(gaussian.gains) == 1 and not gaussian.correlation:
-            return np.ones(count, np.float32)
+            return np.ones((len(noisy), count), np.float32)
         means = _block_means(noisy)
-        brightness = np.einsum("a,ayx->yx", gaussian.axes.mean(axis=1), means)
-        gains = np.interp(brightness, gaussian.brightnesses, gaussian.gains**2)
+        gains = gaussian.variance_gains(mix(gaussian.axes.T, means))
         if gaussian.correlation:
             power = box_mean(_block_means(noisy[0] ** 2) - means[0] ** 2)
-            noise = gains * gaussian.variances(self.scale)[0, 1:].mean() + _LEAST_VARIANCE
+            noise = gains[0] * gaussian.variances(self.scale)[0, 1:].mean() + _LEAST_VARIANCE
             flatness = noise / np.maximum(power, noise)
             gains *= np.maximum(tuning.flat_boost * flatness, 1) ** gaussian.correlation
-        return np.asarray(gains.ravel(), np.float32)
+        return gains.reshape(len(noisy), -1).astype(np.float32, order="C")
 
 
 def _block_means(planes: Planes) -> Planes:
@@ -96,16 +100,33 @@ def _block_means(planes: Planes) -> Planes:
 def with_coarser_scales(passes: Passes, noisy: Planes, result: Planes) -> Planes:
     """Give `result` the low frequencies of the halved and filtered `noisy`.
 
-    A camera's noise has blotches wider than a block, which white noise lacks.
+    That removes blotches wider than a block. Near edges it would add halos, and is left out.
     """
-    tuning, weight = passes.tuning, np.float32(passes.gaussian.correlation)
-    if not weight or passes.scale + 1 == tuning.scales:
+    tuning, gaussian = passes.tuning, passes.gaussian
+    if passes.scale == tuning.halvings:
         return result
     small = halve(passes.grid(noisy))
     coarse = replace(passes, stride=small.shape[2], size=small[0].size, scale=passes.scale + 1)
     planes = np.pad(small.reshape(len(small), -1), ((0, 0), (0, LANES)))
-    filtered = coarse.wiener(planes, coarse.threshold(planes, tuning.search))
+    filtered = coarse.threshold(planes, coarse.search)
+    if gaussian.correlation:
+        filtered = coarse.wiener(planes, filtered)
     filtered = with_coarser_scales(coarse, planes, filtered)
+
     fine = passes.grid(result)
-    fine += double(weight * (coarse.grid(filtered) - halve(fine)), fine.shape)
+    own = halve(fine)
+    detail = box_mean(box_mean(np.square(own - box_mean(own)).sum(axis=0)))
+    noise = gaussian.variances(coarse.scale)[:, 1].sum()
+    faint = np.float32(tuning.faint_detail * noise + _LEAST_VARIANCE)
+    fine += double((coarse.grid(filtered) - own) * (faint / (faint + detail)), fine.shape)
+    return result
+
+
+def without_weave(passes: Passes, result: Planes) -> Planes:
+    """Smooth `result` where its finest detail is too faint to have stood out of the noise."""
+    fine = passes.grid(result)
+    finest = fine - double(halve(fine), fine.shape)
+    power = box_mean(box_mean(halve(np.square(finest).sum(axis=0))))
+    weave = np.float32(passes.tuning.weave * passes.gaussian.sigma**2 + _LEAST_VARIANCE)
+    fine -= finest * double(1 / (1 + np.square(power / weave)), fine.shape)
     return result

@@ -6,10 +6,10 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.filters.blind.model import Gaussian, Model, value_rate
-from denoisebench.filters.blind.passes import Passes, with_coarser_scales
+from denoisebench.filters.blind.passes import Passes, with_coarser_scales, without_weave
 from denoisebench.filters.blind.planes import mix
 from denoisebench.filters.blind.sample import normalise
-from denoisebench.filters.blind.trust import first_trust, local_estimate, repair, update_trust
+from denoisebench.filters.blind.trust import Judge, repair
 from denoisebench.filters.blind.tuning import TUNING, Tuning
 from denoisebench.kernels.lanes import Planes
 from denoisebench.kernels.tiles import Tile, map_tiles
@@ -31,6 +31,10 @@ def restore(
     if not (unwanted.sigma or model.noise.p):
         return image.copy()
 
+    # A further scale reaches twice as far, and so needs twice the margin.
+    size = 2 if unwanted.correlation or unwanted.sigma > tuning.blotchy_sigma else 1
+    tuning = tuning._replace(halvings=size * tuning.halvings)
+
     def stage(tile: Tile) -> Planes:
         normalise(tile, model.stretch)
         result = _restore_tile(tile, model, unwanted, tuning)
@@ -41,9 +45,7 @@ def restore(
             result /= model.stretch
         return result
 
-    # The coarser scales reach further.
-    size = 2 if unwanted.correlation else 1
-    return map_tiles(stage, image, size * MARGIN, tile_shape=(size * tile_side,) * 2)
+    return map_tiles(stage, image, size * MARGIN, tile_shape=(size * tile_side, 2 * tile_side))
 
 
 def _beyond_grain(gaussian: Gaussian, tuning: Tuning) -> Gaussian:
@@ -57,7 +59,7 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     rate = value_rate(noise, len(axes))
     extra = round(tuning.extra_rounds * rate)
     tails = min(unwanted.sigma, noise.sigma) if model.clipped and tuning.unclip else 0.0
-    passes = Passes(unwanted, tile.stride, tile.size, tuning)
+    judge, passes = Judge(tile, noise, tuning), Passes(unwanted, tile.stride, tile.size, tuning)
 
     def along_axes(pixels: Planes) -> Planes:
         return mix(axes, np.atleast_2d(pixels))
@@ -68,20 +70,21 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     def repaired() -> Planes:
         return along_axes(repair(tile, estimate, trust, tails))
 
-    estimate, trust = local_estimate(
-        tile, first_trust(tile, noise), noise, model.gaussian, tuning, max(1, extra) * bool(noise.p)
-    )
+    estimate, trust = judge.local_estimate(model.gaussian, max(1, extra) * bool(noise.p))
     rounds = max(1, tuning.passes + extra - bool(unwanted.sigma))
     excesses = np.geomspace(tuning.last_excess, tuning.first_excess, rounds) if noise.p else [0.0]
-    final = tuning.search if unwanted.sigma else tuning.filling_search
+    final = passes.search if unwanted.sigma else tuning.filling_search
     is_light = unwanted.sigma and rate <= tuning.heavy_rate
     early = tuning.rough_search if is_light else tuning.filling_search
     for left, excess in reversed(list(enumerate(excesses))):
         pilot = passes.threshold(repaired(), early if left else final, excess)
         estimate = as_pixels(pilot)
-        trust = update_trust(tile, estimate, trust, noise, model.gaussian, tuning)
+        trust = judge.update(estimate, trust, model.gaussian)
     if not unwanted.sigma:
         return repair(tile, estimate, trust, 0.0)
     planes = repaired()
     result = passes.wiener(planes, pilot) if tuning.wiener else pilot
-    return as_pixels(with_coarser_scales(passes, planes, result))
+    result = with_coarser_scales(passes, planes, result)
+    return as_pixels(
+        without_weave(passes, result) if unwanted.sigma > tuning.blotchy_sigma else result
+    )

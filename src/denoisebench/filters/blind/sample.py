@@ -19,13 +19,15 @@ _MOST_PATCHES = 400
 _CALM_SHARE = 0.1
 _CELL = 8
 _STROKE = 32
+# Values are rounded to this many steps in a level.
+_STEPS = 1024
 
 
 def normalise(tile: Tile, stretch: float) -> None:
     """Put white at 255, and drop the dtype's rounding errors, which hard decisions amplify."""
-    tile.pixels *= np.float32(1024 * stretch)
+    tile.pixels *= np.float32(_STEPS * stretch)
     np.rint(tile.pixels, out=tile.pixels)
-    tile.pixels /= 1024
+    tile.pixels /= _STEPS
 
 
 class Sample:
@@ -39,7 +41,7 @@ class Sample:
         self.down = min(max(1, round(down * thinning)), _MOST_PATCHES)
         self.across = min(across, _MOST_PATCHES // self.down)
         rows, columns = self._spread(height, self.down), self._spread(width, self.across)
-        mosaic = image[np.ix_(rows, columns)]
+        mosaic = image[rows].take(columns, axis=1)
         self.tile = Tile(plain(mosaic), Region(0, 0, len(rows), len(columns), 0))
         self.channels = 3 if image.ndim == 3 else 1
         normalise(self.tile, stretch)
@@ -63,8 +65,11 @@ class Sample:
 
     @cached_property
     def _calmest(self) -> Offsets:
-        order = np.argsort(self.unrest.reshape(-1, self.side**2), kind="stable")
-        return order[:, : math.ceil(_CALM_SHARE * self.side**2)]
+        area = self.side**2
+        count = math.ceil(_CALM_SHARE * area)
+        # The position in the low digits settles ties alike on every processor.
+        keys = (self.unrest.reshape(-1, area) * _STEPS).astype(np.int64) * area + np.arange(area)
+        return np.sort(keys)[:, :count] % area
 
     @cached_property
     def on_border(self) -> NDArray[np.bool_]:
@@ -110,7 +115,8 @@ class Sample:
         outer, inner = self.side + 2 * _RIM, slice(_RIM, -_RIM)
         grid = planes[..., : self.tile.size].reshape(-1, self.down, outer, self.across, outer)
         cut = grid[:, :, inner, :, inner].swapaxes(2, 3)
-        return cut.reshape(len(grid), self.down * self.across, -1)[:, self._kept]
+        every = cut.reshape(len(grid), self.down * self.across, -1)
+        return every if self._kept.all() else every.compress(self._kept, axis=1)
 
     def squares(self, planes: Planes) -> Planes:
         """The same as (channel, patch, y, x)."""

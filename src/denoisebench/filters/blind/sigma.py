@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from denoisebench.filters.blind.clipping import SATURATED, spread_left
 from denoisebench.filters.blind.model import Gaussian, Noise, white_noise
 from denoisebench.filters.blind.sample import Sample
-from denoisebench.filters.blind.trust import first_trust, neighbour_mean, update_trust
+from denoisebench.filters.blind.trust import Judge, neighbour_mean
 from denoisebench.filters.blind.tuning import TUNING
 from denoisebench.kernels.lanes import Planes
 
@@ -29,11 +29,12 @@ _EVEN = 1.5
 def white_estimate(sample: Sample, noise: Noise) -> Gaussian:
     """The noise as if white, given the impulses. Trust depends on it, so the two alternate."""
     tile, gaussian = sample.tile, white_noise(sample.channels, _FIRST_GUESS)
-    trust = first_trust(tile, noise)
+    judge = Judge(tile, noise, TUNING)
+    trust = judge.first_trust()
     mean, noisiness = neighbour_mean(tile, trust)
     for done in range(_MOST_ROUNDS):
         for _ in range(2 if noise.p else 0):
-            trust = update_trust(tile, mean, trust, noise, gaussian, TUNING)
+            trust = judge.update(mean, trust, gaussian)
             mean, noisiness = neighbour_mean(tile, trust)
         errors = (tile.pixels - mean) / np.sqrt(1 + noisiness)
         before, gaussian = gaussian.sigma, _quiet_noise(sample, errors, trust)

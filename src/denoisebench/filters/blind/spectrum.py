@@ -23,7 +23,8 @@ _SHOWING = (1.0, 1.6)
 def noise_in(floor: Floor, white_sigma: float) -> Gaussian:
     """`white_sigma` is what another method found, taking the noise for white."""
     axes, shares = opponent_axes(len(floor.shape)), floor.levels.shares
-    shape, signs = _noise_shape(floor), read_signs(floor)
+    signs = read_signs(floor)
+    shape = _noise_shape(floor, signs.speckle)
     unit = Gaussian(axes, shape).sigma
     sigmas = vouched_sigmas(floor, signs, unit, white_sigma)
     hidden = Gaussian(axes, _hidden_spectrum(floor, signs.mark))
@@ -33,7 +34,7 @@ def noise_in(floor: Floor, white_sigma: float) -> Gaussian:
     return Gaussian(axes, spectrum, floor.levels.brightnesses, gains, floor.correlation)
 
 
-def _noise_shape(floor: Floor) -> Values:
+def _noise_shape(floor: Floor, speckle: float) -> Values:
     """The floor's shape, kept within what noise can be."""
     if floor.in_colour:
         return np.ones_like(floor.shape)
@@ -46,7 +47,11 @@ def _noise_shape(floor: Floor) -> Values:
     steepest = (FREQUENCIES[COLOUR_ANCHOR] / FREQUENCIES[low].clip(_PLATEAU)) ** _COLOUR_SLOPE
     colour = colour.copy()
     colour[:, low] = np.minimum(colour[:, low], colour[:, COLOUR_ANCHOR, None] * steepest)
-    colour *= np.minimum(1, grey[low].max() / colour[:, low].max(axis=1, keepdims=True))
+    # Colour that outdoes brightness at low frequencies is picture. Only under speckle is it noise
+    # at the higher ones.
+    most = grey[low].max()
+    colour *= np.minimum(1, most / colour[:, low].max(axis=1, keepdims=True)) ** (1 - speckle)
+    colour = np.minimum(colour, most)
     return np.vstack([grey, np.maximum(colour, correlation * _in_colour(grey))])
 
 

@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from denoisebench.filters.blind.block_rows import join_high, join_low, weave_high, weave_low
 from denoisebench.kernels.compiling import helper
 from denoisebench.kernels.lanes import Lanes, Slots
@@ -13,17 +16,27 @@ Rows = tuple[Lanes, ...]
 
 _C1, _C2, _C3, _C4, _C5, _C6, _C7 = (math.cos(k * math.pi / 16) / 2 for k in range(1, 8))
 _ROOT_HALF = math.sqrt(0.5)
+_SHORT_C1, _SHORT_C3 = _C2 / _ROOT_HALF, _C6 / _ROOT_HALF
+
+
+def basis(split: bool) -> NDArray[np.float64]:
+    """The transform along one side of a block, as a matrix."""
+    return np.array(_columns(tuple(np.eye(BLOCK)), split))
 
 
 @helper
-def dct(rows: Rows) -> Rows:
-    """The two-dimensional DCT-II, transposed."""
-    return _dct_columns(_transpose(_dct_columns(rows)))
+def dct(rows: Rows, split: bool) -> Rows:
+    """The two-dimensional DCT-II, transposed.
+
+    If `split`, each half of a side has a DCT of its own, and their two means give way to their sum
+    and difference. Those shorter waves ring less around an edge.
+    """
+    return _columns(_transpose(_columns(rows, split)), split)
 
 
 @helper
-def inverse_dct(rows: Rows) -> Rows:
-    return _inverse_dct_columns(_transpose(_inverse_dct_columns(rows)))
+def inverse_dct(rows: Rows, split: bool) -> Rows:
+    return _inverse_columns(_transpose(_inverse_columns(rows, split)), split)
 
 
 @helper
@@ -76,8 +89,13 @@ def _transpose_quarters(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Rows:
 
 
 @helper
-def _dct_columns(rows: Rows) -> Rows:
+def _columns(rows: Rows, split: bool) -> Rows:
     x0, x1, x2, x3, x4, x5, x6, x7 = rows
+    if split:
+        upper, y2, y4, y6 = _short_dct(x0, x1, x2, x3)
+        lower, y3, y5, y7 = _short_dct(x4, x5, x6, x7)
+        y0, y1 = _rotate(upper, lower, _ROOT_HALF, _ROOT_HALF)
+        return y0, y1, y2, y3, y4, y5, y6, y7
     s0, s1, s2, s3 = x0 + x7, x1 + x6, x2 + x5, x3 + x4
     y1, y3, y5, y7 = _odd_part(x0 - x7, x1 - x6, x2 - x5, x3 - x4)
     y0, y4 = _rotate(s0 + s3, s1 + s2, _C4, _C4)
@@ -86,13 +104,30 @@ def _dct_columns(rows: Rows) -> Rows:
 
 
 @helper
-def _inverse_dct_columns(rows: Rows) -> Rows:
+def _inverse_columns(rows: Rows, split: bool) -> Rows:
     y0, y1, y2, y3, y4, y5, y6, y7 = rows
+    if split:
+        upper, lower = _rotate(y0, y1, _ROOT_HALF, _ROOT_HALF)
+        return _inverse_short_dct(upper, y2, y4, y6) + _inverse_short_dct(lower, y3, y5, y7)
     d0, d1, d2, d3 = _odd_part(y1, y3, y5, y7)
     a0, a1 = _rotate(y0, y4, _C4, _C4)
     b0, b1 = _rotate(y2, y6, _C2, _C6)
     s0, s1, s2, s3 = a0 + b0, a1 + b1, a1 - b1, a0 - b0
     return s0 + d0, s1 + d1, s2 + d2, s3 + d3, s3 - d3, s2 - d2, s1 - d1, s0 - d0
+
+
+@helper
+def _short_dct(a: Lanes, b: Lanes, c: Lanes, d: Lanes) -> Rows:
+    y0, y2 = _rotate(a + d, b + c, 0.5, 0.5)
+    y1, y3 = _rotate(a - d, b - c, _SHORT_C1, _SHORT_C3)
+    return y0, y1, y2, y3
+
+
+@helper
+def _inverse_short_dct(y0: Lanes, y1: Lanes, y2: Lanes, y3: Lanes) -> Rows:
+    s0, s1 = _rotate(y0, y2, 0.5, 0.5)
+    d0, d1 = _rotate(y1, y3, _SHORT_C1, _SHORT_C3)
+    return s0 + d0, s1 + d1, s1 - d1, s0 - d0
 
 
 # Both matrices below are symmetric, so they serve the inverse too.

@@ -8,6 +8,8 @@ black or white is a third explanation.
 """
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from denoisebench.filters.blind.model import Gaussian, Noise, value_rate
 from denoisebench.filters.blind.tuning import Tuning
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
+    LANES,
     Lanes,
     Mask,
     Planes,
@@ -27,6 +30,7 @@ from denoisebench.kernels.lanes import (
     log2,
     maximum,
     minimum,
+    quick_exp2,
     splat,
     sqrt,
     store,
@@ -60,53 +64,67 @@ class Belief(NamedTuple):
     peer_colour: float
 
 
-def first_trust(tile: Tile, noise: Noise) -> Planes:
-    """Even odds for values that may be salt or pepper; all others start out trusted."""
-    if noise.impulses in ("salt_pepper", "pixel_salt_pepper"):
-        return 1 - is_extreme(tile.pixels) * np.float32(0.5)
-    return np.ones_like(tile.pixels)
+@dataclass
+class Judge:
+    """Decides how far to trust the values of one tile, under the impulses of `noise`."""
 
+    tile: Tile
+    noise: Noise
+    tuning: Tuning
 
-def update_trust(
-    tile: Tile, estimate: Planes, trust: Planes, noise: Noise, gaussian: Gaussian, tuning: Tuning
-) -> Planes:
-    """One step of expectation maximisation, from the neighbours' present `trust`."""
-    if noise.impulses == "none":
-        return trust
-    channels = 3 if tile.pixels.ndim == 2 else 1
-    variances = gaussian.variances().mean(axis=1)
-    brightness, colour = float(variances[0]), float(variances[-2:].mean())
-    if noise.impulses != "uniform":
-        # Each channel is judged alone.
-        brightness = colour = float(variances.mean())
-    belief = Belief(
-        value_rate(noise, channels),
-        1 / channels if noise.impulses == "pixel_salt_pepper" else 1.0,
-        brightness + tuning.misfit**2,
-        colour + tuning.misfit**2,
-        tuning.prior_weight,
-        tuning.peer_weight,
-        2 * brightness + tuning.peer_brightness**2,
-        2 * colour + tuning.peer_colour**2,
-    )
-    result, window = trust.copy(), (tile.span(REACH), tile.offsets(REACH, centre=False), NEARNESS)
-    if noise.impulses == "uniform":
-        _trust_pixels(tile.pixels, estimate, trust, *window, belief, result)
-    else:
-        lines = line_evidence(tile, belief.rate) * np.float32(tuning.line_weight)
-        _trust_channels(tile.pixels, estimate, trust, *window, belief, lines, result)
-    return result
+    def first_trust(self) -> Planes:
+        """Even odds for values that may be salt or pepper; all others start out trusted."""
+        if self.noise.impulses in ("salt_pepper", "pixel_salt_pepper"):
+            return 1 - is_extreme(self.tile.pixels) * np.float32(0.5)
+        return np.ones_like(self.tile.pixels)
 
+    def update(self, estimate: Planes, trust: Planes, gaussian: Gaussian) -> Planes:
+        """One step of expectation maximisation, from the neighbours' present `trust`."""
+        tile = self.tile
+        if self.noise.impulses == "none":
+            return trust
+        result, window = trust.copy(), (tile.span(REACH), tile.offsets(REACH, centre=False))
+        common = tile.pixels, estimate, trust, *window, NEARNESS, self._belief(gaussian)
+        if self.noise.impulses == "uniform":
+            _trust_pixels(*common, tile.maps(2), result)
+        else:
+            _trust_channels(*common, self._lines, result)
+        return result
 
-def local_estimate(
-    tile: Tile, trust: Planes, noise: Noise, gaussian: Gaussian, tuning: Tuning, rounds: int
-) -> tuple[Planes, Planes]:
-    """The trusted neighbours' mean and the trust, after updating each by the other."""
-    mean, _ = neighbour_mean(tile, trust)
-    for _ in range(rounds):
-        trust = update_trust(tile, mean, trust, noise, gaussian, tuning)
-        mean, _ = neighbour_mean(tile, trust)
-    return mean, trust
+    def local_estimate(self, gaussian: Gaussian, rounds: int) -> tuple[Planes, Planes]:
+        """The trusted neighbours' mean and the trust, after updating each by the other."""
+        trust = self.first_trust()
+        mean, _ = neighbour_mean(self.tile, trust)
+        for _ in range(rounds):
+            trust = self.update(mean, trust, gaussian)
+            mean, _ = neighbour_mean(self.tile, trust)
+        return mean, trust
+
+    @property
+    def _channels(self) -> int:
+        return 3 if self.tile.pixels.ndim == 2 else 1
+
+    @cached_property
+    def _lines(self) -> Planes:
+        rate = value_rate(self.noise, self._channels)
+        return line_evidence(self.tile, rate) * np.float32(self.tuning.line_weight)
+
+    def _belief(self, gaussian: Gaussian) -> Belief:
+        noise, tuning, variances = self.noise, self.tuning, gaussian.variances().mean(axis=1)
+        brightness, colour = float(variances[0]), float(variances[-2:].mean())
+        if noise.impulses != "uniform":
+            # Each channel is judged alone.
+            brightness = colour = float(variances.mean())
+        return Belief(
+            value_rate(noise, self._channels),
+            1 / self._channels if noise.impulses == "pixel_salt_pepper" else 1.0,
+            brightness + tuning.misfit**2,
+            colour + tuning.misfit**2,
+            tuning.prior_weight,
+            tuning.peer_weight,
+            2 * brightness + tuning.peer_brightness**2,
+            2 * colour + tuning.peer_colour**2,
+        )
 
 
 def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
@@ -133,10 +151,15 @@ def _trust_pixels(
     offsets: Offsets,
     nearness: Planes,
     belief: Belief,
+    errors: Planes,
     result: Planes,
 ) -> None:
     """Errors of brightness and of colour get a variance each: detail is mostly brightness."""
     channels = 3 if pixels.ndim == 2 else 1
+    for p in range(0, pixels.shape[-1] - LANES, LANES):
+        along, across = _split(load(pixels, p) - load(estimate, p), channels)
+        store(errors[0], p, along)
+        store(errors[1], p, across)
     for p in range(*span):
         value, guess = load(pixels, p), _clip(load(estimate, p))
         weights, peers, pairs = splat(belief.prior_weight), splat(0.0), splat(0.0)
@@ -145,12 +168,11 @@ def _trust_pixels(
         for k in range(len(offsets)):
             q = p + offsets[k]
             other, weight = load(pixels, q), channel(load(trust, q), 0) * nearness[k]
-            along, across = _split(other - load(estimate, q), channels)
-            brightness += weight * along
-            colour += weight * across
+            brightness += weight * load(errors[0], q)
+            colour += weight * load(errors[1], q)
             weights += weight
             along, across = _split(other - value, channels)
-            peer = weight * exp2(
+            peer = weight * quick_exp2(
                 along * (_DECAY / belief.peer_brightness) + across * (_DECAY / belief.peer_colour)
             )
             pairs += peer * peers
@@ -184,19 +206,22 @@ def _trust_channels(
 ) -> None:
     """Only black and white values are in doubt. Peers vouch for all channels at once."""
     for p in range(*span):
+        # Two loops, since the sums of both would not fit the registers.
         value, guess = load(pixels, p), _clip(load(estimate, p))
         weights, peers, pairs = zero_like(value) + belief.prior_weight, splat(0.0), splat(0.0)
+        for k in range(len(offsets)):
+            q = p + offsets[k]
+            unlike = squared_distance(value, load(pixels, q))
+            likeness = quick_exp2(unlike * (_DECAY / belief.peer_colour))
+            peer = _least(load(trust, q)) * nearness[k] * likeness
+            pairs += peer * peers
+            peers += peer
         errors = weights * belief.colour
         for k in range(len(offsets)):
             q = p + offsets[k]
-            other, trusted = load(pixels, q), load(trust, q)
-            error, weight = other - load(estimate, q), trusted * nearness[k]
+            error, weight = load(pixels, q) - load(estimate, q), load(trust, q) * nearness[k]
             errors += weight * error * error
             weights += weight
-            likeness = exp2(squared_distance(value, other) * (_DECAY / belief.peer_colour))
-            peer = _least(weight) * likeness
-            pairs += peer * peers
-            peers += peer
         variance = maximum(errors / weights, belief.colour)
         gap = abs(value - guess) / sqrt(variance)
         clipped = (1 - belief.rate) * exp2(_DECAY * gap * gap) * _mills(gap) / _ROOT_TWO_PI

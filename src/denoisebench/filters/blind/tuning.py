@@ -29,33 +29,55 @@ class Tuning(NamedTuple):
     wiener: bool = True
     """Whether a Wiener pass comes last."""
 
-    threshold: float = 2.8
-    colour_threshold: float = 3.4
+    threshold: float = 2.65
+    colour_threshold: float = 3.3
     """The hard thresholds in brightness and in colour, which holds less detail, in sigmas."""
+    support: float = 0.6
+    """The factor on a threshold in colour where brightness has passed its own."""
+    rare_detail: float = 900.0
+    """Fine detail is seldom strong, so what stands out of strong noise there is mostly chance, and
+    would leave a weave. A squared threshold doubles where sigma times frequency, in half cycles
+    per block, reaches this."""
+    straight: float = 4.0
+    """Blocks that overlap along a row or column share the noise of waves that are constant that
+    way. The frequency of those counts this many times."""
+    banding: float = 4.0
+    """Sensors leave streaks of colour. This is a further factor on the squared thresholds of such
+    waves in colour, under correlated noise."""
     noise_in_guide: float = 0.25
     """The Wiener pass matches on the pilot with this much of the noise. On a smooth pilot the best
     matches would overlap, and share their noise."""
-    wiener_noise: float = 0.75
-    """The noise in the Wiener gain, in sigmas; below 1, since the pilot is too smooth."""
-    camera_wiener_noise: float = 1.3
+    wiener_noise: tuple[float, float] = (0.78, 0.9)
+    """The noise in the Wiener gains of brightness and of colour, in sigmas; below 1, since the
+    pilot is too smooth."""
+    camera_wiener_noise: tuple[float, float] = (1.3, 2.0)
     """The same for correlated noise, part of which a group's blocks have in common."""
-    flat_boost: float = 4.0
+    flat_boost: float = 3.0
     """The factor on the variance of correlated noise where a block holds nothing else. There the
     matching follows the noise itself, and so preserves it."""
-    scales: int = 3
-    """At how many scales correlated noise is filtered, each half the size of the last."""
+    halvings: int = 1
+    """How often the picture is halved and filtered again."""
+    faint_detail: float = 0.2
+    """Where the detail has this share of the noise's variance, a coarser scale counts half."""
+    blotchy_sigma: float = 35.0
+    """Noise beyond this, and correlated noise, is halved once more."""
+    weave: float = 0.004
+    """Beyond that sigma, the finest detail counts half where it has this share of the variance."""
     first_excess: float = 25.0
     last_excess: float = 3.0
     """Wrongly filled pixels count as further noise, whose sigma falls between these two."""
-    rough_search: Search = Search(blocks=4, radius=7, sparse=True)
+    rough_search: Search = Search(blocks=4, radius=5, sparse=True)
     """For the early hard passes under mixed noise, which only serve to judge the pixels."""
     filling_search: Search = Search(blocks=8, radius=14)
     """Where filling in is the harder task: for impulses alone, and for the early passes when more
     than `heavy_rate` of the values are hit."""
     heavy_rate: float = 0.4
-    search: Search = Search(blocks=16, radius=18)
-    last_search: Search = Search(blocks=32, radius=18, sparse=True)
-    """For the Wiener pass."""
+    search: Search = Search(blocks=16, radius=11)
+    last_search: Search = Search(blocks=16, radius=14, sparse=True)
+    """For the last hard pass, and for the Wiener pass."""
+    camera_search: Search = Search(blocks=16, radius=18)
+    camera_last_search: Search = Search(blocks=32, radius=18, sparse=True)
+    """The same for correlated noise, which near blocks share."""
 
     misfit: float = 3.0
     """The least error of an estimate, besides the noise."""
