@@ -49,15 +49,9 @@ class Passes:
         white, camera = np.array([tuning.wiener_noise, tuning.camera_wiener_noise])[:, [0, 1, 1]]
         sigmas = (white + correlation * (camera - white))[: len(planes), None]
         guide = pilot[:1] + tuning.noise_in_guide * (planes[:1] - pilot[:1])
-        search = tuning.camera_last_search if correlation else tuning.last_search
-        groups, gains = self._groups(planes, guide, search)
+        groups, gains = self._groups(planes, guide, tuning.searches[1])
         variance = Variance(self.gaussian.variances(self.scale) * sigmas**2, gains, _LEAST_VARIANCE)
         return wiener_groups(planes, self.stride, groups, variance, pilot)
-
-    @property
-    def search(self) -> Search:
-        """For the hard pass that makes the pilot."""
-        return self.tuning.camera_search if self.gaussian.correlation else self.tuning.search
 
     def grid(self, planes: Planes) -> Planes:
         """A view as (axis, y, x)."""
@@ -108,7 +102,7 @@ def with_coarser_scales(passes: Passes, noisy: Planes, result: Planes) -> Planes
     small = halve(passes.grid(noisy))
     coarse = replace(passes, stride=small.shape[2], size=small[0].size, scale=passes.scale + 1)
     planes = np.pad(small.reshape(len(small), -1), ((0, 0), (0, LANES)))
-    filtered = coarse.threshold(planes, coarse.search)
+    filtered = coarse.threshold(planes, tuning.searches[0])
     if gaussian.correlation:
         filtered = coarse.wiener(planes, filtered)
     filtered = with_coarser_scales(coarse, planes, filtered)

@@ -34,6 +34,8 @@ def restore(
     # A further scale reaches twice as far, and so needs twice the margin.
     size = 2 if unwanted.correlation or unwanted.sigma > tuning.blotchy_sigma else 1
     tuning = tuning._replace(halvings=size * tuning.halvings)
+    if model.noise.p:
+        tuning = tuning._replace(searches=tuning.short_searches)
 
     def stage(tile: Tile) -> Planes:
         normalise(tile, model.stretch)
@@ -73,7 +75,7 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     estimate, trust = judge.local_estimate(model.gaussian, max(1, extra) * bool(noise.p))
     rounds = max(1, tuning.passes + extra - bool(unwanted.sigma))
     excesses = np.geomspace(tuning.last_excess, tuning.first_excess, rounds) if noise.p else [0.0]
-    final = passes.search if unwanted.sigma else tuning.filling_search
+    final = tuning.searches[0] if unwanted.sigma else tuning.filling_search
     is_light = unwanted.sigma and rate <= tuning.heavy_rate
     early = tuning.rough_search if is_light else tuning.filling_search
     for left, excess in reversed(list(enumerate(excesses))):

@@ -30,9 +30,9 @@ class Tuning(NamedTuple):
     """Whether a Wiener pass comes last."""
 
     threshold: float = 2.65
-    colour_threshold: float = 3.3
+    colour_threshold: float = 3.4
     """The hard thresholds in brightness and in colour, which holds less detail, in sigmas."""
-    support: float = 0.6
+    support: float = 0.65
     """The factor on a threshold in colour where brightness has passed its own."""
     rare_detail: float = 900.0
     """Fine detail is seldom strong, so what stands out of strong noise there is mostly chance, and
@@ -44,10 +44,10 @@ class Tuning(NamedTuple):
     banding: float = 4.0
     """Sensors leave streaks of colour. This is a further factor on the squared thresholds of such
     waves in colour, under correlated noise."""
-    noise_in_guide: float = 0.25
+    noise_in_guide: float = 0.3
     """The Wiener pass matches on the pilot with this much of the noise. On a smooth pilot the best
     matches would overlap, and share their noise."""
-    wiener_noise: tuple[float, float] = (0.78, 0.9)
+    wiener_noise: tuple[float, float] = (0.74, 0.95)
     """The noise in the Wiener gains of brightness and of colour, in sigmas; below 1, since the
     pilot is too smooth."""
     camera_wiener_noise: tuple[float, float] = (1.3, 2.0)
@@ -57,7 +57,7 @@ class Tuning(NamedTuple):
     matching follows the noise itself, and so preserves it."""
     halvings: int = 1
     """How often the picture is halved and filtered again."""
-    faint_detail: float = 0.2
+    faint_detail: float = 0.1
     """Where the detail has this share of the noise's variance, a coarser scale counts half."""
     blotchy_sigma: float = 35.0
     """Noise beyond this, and correlated noise, is halved once more."""
@@ -72,12 +72,10 @@ class Tuning(NamedTuple):
     """Where filling in is the harder task: for impulses alone, and for the early passes when more
     than `heavy_rate` of the values are hit."""
     heavy_rate: float = 0.4
-    search: Search = Search(blocks=16, radius=11)
-    last_search: Search = Search(blocks=16, radius=14, sparse=True)
+    searches: tuple[Search, Search] = Search(16, 18), Search(32, 18, sparse=True)
     """For the last hard pass, and for the Wiener pass."""
-    camera_search: Search = Search(blocks=16, radius=18)
-    camera_last_search: Search = Search(blocks=32, radius=18, sparse=True)
-    """The same for correlated noise, which near blocks share."""
+    short_searches: tuple[Search, Search] = Search(16, 11), Search(16, 14, sparse=True)
+    """The same under impulses, whose further passes take the time."""
 
     misfit: float = 3.0
     """The least error of an estimate, besides the noise."""
