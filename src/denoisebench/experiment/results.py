@@ -12,13 +12,13 @@ from denoisebench.core.arrays import Image
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.conditions import Impulses, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
+from denoisebench.experiment.draws import decoded
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Plan, Scope
 from denoisebench.experiment.shipped import TIMING, shipped
 from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuned import searches
 from denoisebench.experiment.tuning.objective import restore
-from denoisebench.images.reading import read_image
 
 Key = tuple[str, str, Noise]
 """A setting, an image and a noise level."""
@@ -88,12 +88,12 @@ class Results:
         ]
 
     def clean(self, image: str) -> Image:
-        return read_image(self.plan.layout.clean(slug(image)))
+        return decoded(self.plan.layout.clean(slug(image)), self.plan.layout.scratch)
 
     def noisy(self, image: str, noise: Noise) -> Image:
         if not self.plan.protocol.clip:
             return corrupt(self.clean(image), image, noise, self.plan.protocol).image
-        return read_image(self.plan.layout.noisy(slug(image), noise.name))
+        return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.layout.scratch)
 
     def restored(self, setting: str, image: str, noise: Noise) -> Image:
         chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]

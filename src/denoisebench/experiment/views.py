@@ -12,9 +12,9 @@ import PIL.Image
 
 from denoisebench.core.arrays import Image
 from denoisebench.experiment.crops import Box, detailed_box
+from denoisebench.experiment.draws import decoded
 from denoisebench.experiment.layout import slug
 from denoisebench.experiment.plan import Cell, Plan, Scope
-from denoisebench.images.reading import read_image
 
 # All crops together; at under a byte per pixel, they keep the page near 20 MB.
 _PIXEL_BUDGET = 20_000_000
@@ -35,7 +35,7 @@ def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
             [scope] = output.scopes
             [image] = scope.images
             if setting in scope.settings and plan.batch(image) == batch:
-                clean = read_image(plan.layout.clean(slug(image)))
+                clean = decoded(plan.layout.clean(slug(image)), plan.layout.scratch)
                 boxes |= dict.fromkeys(scope.cells, viewed_box(clean, scope, **output.options))
     return boxes
 

@@ -50,3 +50,22 @@ def distance_columns(
     for p in aligned_range(first - reach, last + reach):
         store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
     sum_columns(squares, first, last, patch, sums)
+
+
+@helper
+def push(ring: Planes, patch: Patch, row: int, x: int, value: Lanes) -> None:
+    """Take the values of a row at column x. The ring holds the 2 radius latest rows, radius > 0.
+
+    For a radius known at compiling this beats `sum_columns`, since it stays in the first cache.
+    """
+    kept, stride, total = 2 * patch[0], patch[1], value
+    for k in range(kept):
+        total += load(ring, k * stride + x)
+    store(ring, row % kept * stride + x, value)
+    store(ring, kept * stride + x, total)
+
+
+@helper
+def pushed_sum(ring: Planes, patch: Patch, x: int) -> Lanes:
+    """Over the patch around column x whose last row has just been pushed."""
+    return sum_along(ring, 2 * patch[0] * patch[1] + x, patch[0], 1)

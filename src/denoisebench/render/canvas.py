@@ -26,6 +26,11 @@ COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, GREY)
 PAGE_WIDTH = 7.2
 """In inches: both columns of a journal page."""
 _DPI, _MARGIN, _MOST_TICKS = 200, 0.04, 6
+# A PDF without a date is the same in every run. Harder packing of a PNG gains little.
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {"pil_kwargs": {"compress_level": 3}},
+}
 _SYMBOLS = {"sigma_s": "σ_S", "sigma_i": "σ_I", "sigma": "σ", "beta": "β", "kappa": "κ"}
 
 matplotlib.rcParams.update(
@@ -87,9 +92,8 @@ def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
     canvas = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(_MARGIN)])
     for file in files:
         suffix = file.rsplit(".", 1)[1]
-        undated = {"CreationDate": None} if suffix == "pdf" else {}
         with replacing(file) as scratch:
-            figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, metadata=undated)
+            figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, **_OPTIONS[suffix])
 
 
 def _typeset(label: Text) -> None:

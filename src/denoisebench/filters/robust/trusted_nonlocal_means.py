@@ -18,7 +18,7 @@ from denoisebench.plugins.declaration import declare_filter
 _LEAST_TRUST = -30.0
 _LEAST_WEIGHT = -80.0
 # Small, because a tile keeps a plane of weights for each pair of opposite offsets.
-_TILE_SHAPE = (128, 128)
+_TILE_SHAPE = (128, 256)
 
 
 @declare_filter(

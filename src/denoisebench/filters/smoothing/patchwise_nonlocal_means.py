@@ -8,8 +8,8 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE
 from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.fixed import Fixed, value_of
 from denoisebench.kernels.lanes import (
-    Lanes,
     Planes,
     Scalar,
     load,
@@ -19,11 +19,11 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, decay
+from denoisebench.kernels.maths import LOG2_E, decay, squared_distance
 from denoisebench.kernels.patches import (
-    Patch,
     aligned_range,
-    distance_columns,
+    push,
+    pushed_sum,
     sum_along,
     sum_columns,
 )
@@ -47,10 +47,12 @@ _GREY = (
 )
 _COLOUR = (_Row(25, 3, 21, 0.55), _Row(55, 5, 35, 0.4), _Row(math.inf, 7, 35, 0.35))
 _LEAST_EXPONENT, _LEAST_TOTAL = -29 * LOG2_E, 1e-8
-_TILE_SHAPE = (64, 256)
+_TILE_SHAPE = (128, 256)
 
-Weighing = tuple[Scalar, Scalar]
+_Weighing = tuple[Scalar, Scalar]
 """The summed squared difference of two patches that noise explains, and the rate of the rest."""
+_Scene = tuple[Planes, Fixed, int, tuple[int, int, int, int], _Weighing, tuple[Planes, ...]]
+"""Pixels, patch radius, stride, the region's top, bottom, left and right, weighing, scratch."""
 
 
 @declare_filter(
@@ -86,104 +88,93 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
     terms, margin = channels * patch**2, window // 2 + 2 * (patch // 2)
     weighing = np.float32(2 * min(sigma, 1e6) ** 2 * terms), decay(h_per_sigma * sigma) / terms
 
+    # w(P, Q) = w(Q, P), so the later half of the moves serves for all.
+    moves = np.array([*np.ndindex(window, window)])[window**2 // 2 + 1 :] - window // 2
+
     def stage(tile: Tile) -> Planes:
-        # w(P, Q) = w(Q, P), so the later half of the offsets serves for all.
-        offsets = tile.offsets(window // 2)[window**2 // 2 + 1 :]
-        span, shape, result = tile.span(margin), (patch // 2, tile.stride), tile.like_pixels()
+        region, result = tile.region, tile.like_pixels()
         own, scales, *scratch = tile.maps(6)
-        search = (tile.pixels, span, shape, offsets, weighing, tuple(scratch))
-        _sum_weights(*search, own, scales)
-        _add_candidates(*search, scales, result)
-        _finish(tile.pixels, span, shape, tuple(scratch), own, scales, result)
+        box = margin, margin + region.height, margin, margin + region.width
+        scene = tile.pixels, Fixed(patch // 2), tile.stride, box, weighing, tuple(scratch)
+        _sum_weights(scene, moves, own, scales)
+        _add_candidates(scene, moves, scales, result)
+        _finish(scene, tile.span(margin), own, scales, result)
         return result
 
     return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE, aligned=True)
 
 
 @helper
-def _weight(columns: Planes, p: int, patch: Patch, weighing: Weighing) -> Lanes:
-    allowance, rate = weighing
-    exponent = minimum(rate * (sum_along(columns, p, patch[0], 1) - allowance), 0.0)
-    return where(exponent < _LEAST_EXPONENT, 0.0, quick_exp2(exponent))
+def _weigh_row(scene: _Scene, row: int, dy: int, dx: int) -> tuple[int, int]:
+    """Where the second scratch plane holds w(P, P + move) and w(P, P - move) for this row.
 
-
-@helper
-def _touching(span: Span, patch: Patch) -> tuple[int, int]:
-    """The first and last position of the patches that cover some of the span."""
-    reach = patch[0] * (patch[1] + 1)
-    return span[0] - reach, span[1] + reach
+    Rows come in order, from 2 radius + dy above the first one that is wanted.
+    """
+    pixels, fixed, stride, (_, _, left, right), (allowance, rate), scratch = scene
+    radius, (squares, weights) = value_of(fixed), scratch[:2]
+    left, right = left - radius - max(dx, 0), right + radius - min(dx, 0)
+    last_row, offset = row + radius, dy * stride + dx
+    for x in aligned_range(left - radius, right + radius):
+        p = last_row * stride + x
+        square = squared_distance(load(pixels, p), load(pixels, p + offset))
+        push(squares, (radius, stride), last_row, x, square)
+    # Only the last dy + 1 rows are kept, below a spare one.
+    here, there = (last_row % (dy + 1) + 1) * stride, ((last_row + 1) % (dy + 1) + 1) * stride
+    for x in aligned_range(left, right):
+        exponent = minimum(rate * pushed_sum(squares, (radius, stride), x) - rate * allowance, 0.0)
+        store(weights, here + x, where(exponent < _LEAST_EXPONENT, 0.0, quick_exp2(exponent)))
+    return here, there - dx
 
 
 @kernel
-def _sum_weights(
-    pixels: Planes,
-    span: Span,
-    patch: Patch,
-    offsets: Offsets,
-    weighing: Weighing,
-    scratch: tuple[Planes, ...],
-    own: Planes,
-    scales: Planes,
-) -> None:
+def _sum_weights(scene: _Scene, moves: Offsets, own: Planes, scales: Planes) -> None:
     """Each patch's own weight, and 1 over the sum of all its weights, or 0 if that is too small."""
-    first, last = _touching(span, patch)
-    weights, columns = scratch[:2]
-    for offset in offsets:
-        distance_columns(pixels, first - offset, last, offset, patch, weights, columns)
-        for p in aligned_range(first - offset, last):
-            store(weights, p, _weight(columns, p, patch, weighing))
-        for p in aligned_range(first, last):
-            ahead, behind = load(weights, p), load(weights, p - offset)
-            store(scales, p, load(scales, p) + ahead + behind)
-            store(own, p, maximum(load(own, p), maximum(ahead, behind)))
-    for p in aligned_range(first, last):
+    _, fixed, stride, (top, bottom, left, right), _, scratch = scene
+    radius, weights = value_of(fixed), scratch[1]
+    for k in range(len(moves)):
+        dy, dx = moves[k, 0], moves[k, 1]
+        for row in range(top - 3 * radius - dy, bottom + radius):
+            here, there = _weigh_row(scene, row, dy, dx)
+            if row >= top - radius:
+                for x in aligned_range(left - radius, right + radius):
+                    p = row * stride + x
+                    ahead, behind = load(weights, here + x), load(weights, there + x)
+                    store(scales, p, load(scales, p) + ahead + behind)
+                    store(own, p, maximum(load(own, p), maximum(ahead, behind)))
+    for p in aligned_range(0, (bottom + radius) * stride):
         total = load(scales, p) + load(own, p)
         store(scales, p, where(total > _LEAST_TOTAL, 1.0 / maximum(total, _LEAST_TOTAL), 0.0))
 
 
 @kernel
-def _add_candidates(
-    pixels: Planes,
-    span: Span,
-    patch: Patch,
-    offsets: Offsets,
-    weighing: Weighing,
-    scratch: tuple[Planes, ...],
-    scales: Planes,
-    totals: Planes,
-) -> None:
-    """The weights are computed again, since keeping those of 612 offsets takes as long."""
-    first, last = _touching(span, patch)
-    weights, forward, backward, columns = scratch
-    for offset in offsets:
-        distance_columns(pixels, first - offset, last, offset, patch, weights, columns)
-        for p in aligned_range(first - offset, last):
-            store(weights, p, _weight(columns, p, patch, weighing))
-        for p in aligned_range(first, last):
-            store(forward, p, load(weights, p) * load(scales, p))
-            store(backward, p, load(weights, p - offset) * load(scales, p))
-        sum_columns(forward, span[0], span[1], patch, columns)
-        sum_columns(backward, span[0], span[1], patch, weights)
-        for p in aligned_range(span[0], span[1]):
-            ahead = sum_along(columns, p, patch[0], 1) * load(pixels, p + offset)
-            behind = sum_along(weights, p, patch[0], 1) * load(pixels, p - offset)
-            store(totals, p, load(totals, p) + ahead + behind)
+def _add_candidates(scene: _Scene, moves: Offsets, scales: Planes, totals: Planes) -> None:
+    """The weights are computed again, since keeping those of 612 moves takes as long."""
+    pixels, fixed, stride, (top, bottom, left, right), _, (_, weights, forward, backward) = scene
+    radius, patch = value_of(fixed), (value_of(fixed), stride)
+    for k in range(len(moves)):
+        dy, dx = moves[k, 0], moves[k, 1]
+        offset = dy * stride + dx
+        for row in range(top - 3 * radius - dy, bottom + radius):
+            here, there = _weigh_row(scene, row, dy, dx)
+            if row >= top - radius:
+                for x in aligned_range(left - radius, right + radius):
+                    scale = load(scales, row * stride + x)
+                    push(forward, patch, row, x, scale * load(weights, here + x))
+                    push(backward, patch, row, x, scale * load(weights, there + x))
+            if row >= top + radius:
+                for x in aligned_range(left, right):
+                    p = (row - radius) * stride + x
+                    ahead, behind = pushed_sum(forward, patch, x), pushed_sum(backward, patch, x)
+                    total = load(totals, p) + ahead * load(pixels, p + offset)
+                    store(totals, p, total + behind * load(pixels, p - offset))
 
 
 @kernel
-def _finish(
-    pixels: Planes,
-    span: Span,
-    patch: Patch,
-    scratch: tuple[Planes, ...],
-    own: Planes,
-    scales: Planes,
-    totals: Planes,
-) -> None:
+def _finish(scene: _Scene, span: Span, own: Planes, scales: Planes, totals: Planes) -> None:
     """Add each patch's own share, and divide by the number of patches that give an estimate."""
-    first, last = _touching(span, patch)
-    shares, giving, share_columns, giving_columns = scratch
-    for p in aligned_range(first, last):
+    pixels, fixed, stride, _, _, (shares, giving, share_columns, giving_columns) = scene
+    patch, reach = (value_of(fixed), stride), value_of(fixed) * (stride + 1)
+    for p in aligned_range(span[0] - reach, span[1] + reach):
         store(shares, p, load(own, p) * load(scales, p))
         store(giving, p, where(load(scales, p) > 0.0, 1.0, 0.0))
     sum_columns(shares, span[0], span[1], patch, share_columns)
