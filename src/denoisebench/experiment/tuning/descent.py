@@ -1,9 +1,9 @@
 """Tuners that follow the grid: all of it, or descents along it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import product
 
-from denoisebench.experiment.tuning.search import Place, Search
+from denoisebench.experiment.tuning.search import Branch, Place, Search
 from denoisebench.experiment.tuning.starts import STARTS
 
 WORTHWHILE = 0.003
@@ -47,7 +47,9 @@ def descents(search: Search, refined: bool) -> Iterator[Search]:
         yield fork
 
 
-def climb(search: Search, axes: list[int], stage: str, free: bool = True) -> None:
+def climb(
+    search: Search, axes: list[int], stage: str, free: bool = True, barred: Container[Branch] = ()
+) -> None:
     """Take whole steps along these axes while any of them gains, and any that come `free`."""
     improved = True
     while improved:
@@ -56,6 +58,8 @@ def climb(search: Search, axes: list[int], stage: str, free: bool = True) -> Non
             while True:
                 best = search.best
                 target = search.moved(best.place, {number: way})
+                if search.branch(target) in barred:
+                    break
                 search.visit(search.with_sweep(target, 1) if free else [target], stage)
                 if search.best.score.psnr <= best.score.psnr + WORTHWHILE:
                     break

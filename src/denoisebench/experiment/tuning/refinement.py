@@ -20,8 +20,10 @@ _IN_SIGHT = 0.2
 _FINE, _COARSE = 0.15, 1.0
 # In dB: the largest gain after which a pilot's model still holds.
 _STILL_NEAR = 0.025
-# How many dB behind a sample's best the true best may lie, and how many such rivals are heard.
-_FIRST_RIVALS, _LATER_RIVALS = (0.3, 5), (0.1, 3)
+# In dB: how far behind its best the true best may lie, on the first sample and on the second.
+_FIRST_DOUBT, _DOUBT = 0.3, 0.12
+# How many rivals of each are heard.
+_FIRST_RIVALS, _RIVALS = 5, 2
 _ALONG_THE_SWEEP = (-1, -0.5, -0.25, 0.25, 0.5, 1)
 _MOST_GUESSES = 3
 _MOST_CROSSED = 4
@@ -94,7 +96,7 @@ def confirm(search: Search, pilot: Search) -> None:
     If one of them wins, the same changes are tried from there: a still wider window, say.
     """
     search.pilot = pilot
-    doubt, most = _LATER_RIVALS if pilot.pilot else _FIRST_RIVALS
+    doubt, most = (_DOUBT, _RIVALS) if pilot.pilot else (_FIRST_DOUBT, _FIRST_RIVALS)
     search.steps = {number: max(step, 2 * _SHORTEST) for number, step in pilot.steps.items()}
     first, *rivals = pilot.leaders()[: 1 + most]
     moves = [
@@ -102,16 +104,22 @@ def confirm(search: Search, pilot: Search) -> None:
         for rival in rivals
         if rival.score.psnr > first.score.psnr - doubt
     ]
-    line = [first.place]
-    if search.swept in search.real:  # almost free, and it sees over the steps of a staircase
-        line += [search.moved(first.place, {search.swept: way}) for way in _ALONG_THE_SWEEP]
-    search.visit(line, "confirm")
+    search.visit(_line(search, first.place, _ALONG_THE_SWEEP), "confirm")
     reached = -math.inf
     while search.best.score.psnr > reached + WORTHWHILE:
         reached = search.best.score.psnr
         places = [search.moved(search.best.place, move) for move in moves]
-        search.visit([p for p in places if search.branch(p) not in search.branches], "confirm")
-    search.visit(pilot.starts[:2], "confirm")
+        new = [place for place in places if search.branch(place) not in search.branches]
+        search.visit([p for place in new for p in _line(search, place, (-0.25, 0.25))], "confirm")
+    starts = zip(pilot.starts[:2], search.visit(pilot.starts[:2], "confirm"), strict=True)
+    search.starts = [start for start, psnr in starts if psnr > search.record - _FIRST_DOUBT]
+
+
+def _line(search: Search, place: Place, ways: tuple[float, ...]) -> list[Place]:
+    """With places along the sweep: almost free, and they see over the steps of a staircase."""
+    if search.swept not in search.real:
+        return [place]
+    return [place, *(search.moved(place, {search.swept: way}) for way in ways)]
 
 
 def surprise(search: Search) -> float:
@@ -124,10 +132,17 @@ def correct(search: Search) -> None:
     """Move a confirmed point to the optimum next to it."""
     _touch_up(search)
     best = search.best
-    if not (search.pilot and search.pilot.pilot):  # a later pilot has tried the next branches
-        climb(search, search.discrete, "confirm")
+    pilot = search.pilot
+    beaten = _beaten(pilot) if pilot and pilot.pilot else ()
+    climb(search, search.discrete, "confirm", barred=beaten)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
         _touch_up(search)
+
+
+def _beaten(search: Search) -> set[Branch]:
+    """The branches that trail beyond doubt."""
+    least = search.record - _DOUBT
+    return {branch for branch, trials in search.branches.items() if trials[0].score.psnr < least}
 
 
 def _touch_up(search: Search) -> None:

@@ -23,12 +23,11 @@ from denoisebench.experiment.tuning.search import Search
 from denoisebench.plugins.declaration import Filter
 
 _FIRST_SAMPLE = Mosaic(across=3, block=24, margin=4)
-_LATER_SAMPLES = Mosaic(across=4, block=40, margin=4), Mosaic(across=7, block=40, margin=4)
+_SECOND_SAMPLE = Mosaic(across=5, block=40, margin=4)
 # With no more points than this, a descent saves nothing, so all of them are scored.
 _SMALL_GRID = 24
-# In dB. A sample's optimum is off by about a quarter of what it gained over a sample a quarter
-# its size. So after a smaller gain than this, more pixels are not asked.
-_SETTLED = 0.04
+# In dB: a gain on the whole image which shows that the samples have misled.
+_MISLED = 0.04
 # In dB: gains that are chased on the first sample, whose own error is larger.
 _ROUGHLY = 0.01
 
@@ -48,23 +47,19 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
     if pilot is None:
         return explore(whole, method, seed)
     explore(pilot, method, seed, _ROUGHLY)
-    settled = False
-    for mosaic in _LATER_SAMPLES:
-        # With room for a wider window, which would lose unfairly if it saw the next block.
-        roomy = mosaic._replace(margin=max(mosaic.margin, reach(pilot.best.params) + 2))
-        if settled or not (larger := _on_samples(declared, method, pairs, roomy)):
-            break
+    # With room for a wider window, which would lose unfairly if it saw the next block.
+    margin = max(_SECOND_SAMPLE.margin, reach(pilot.best.params) + 2)
+    if larger := _on_samples(declared, method, pairs, _SECOND_SAMPLE._replace(margin=margin)):
         confirm(larger, pilot)
-        correct(larger)
-        if method.tuner == "colony" and method.refine and not pilot.pilot:
-            refine(larger, _ROUGHLY, polished=True)  # bees leave few rivals worth hearing
-        pilot, settled = larger, surprise(larger) < _SETTLED
+        if method.tuner == "colony" and method.refine:
+            refine(larger, _ROUGHLY)  # bees leave few rivals worth hearing
+        else:
+            correct(larger)
+        pilot = larger
     confirm(whole, pilot)
+    correct(whole)
     # A user's filter may look at the whole image, for which no mosaic can stand.
-    foreign = declared.basis == "user"
-    if foreign or not settled or surprise(whole) >= _SETTLED:
-        correct(whole)
-    if foreign and method.refine and surprise(whole) >= _SETTLED:
+    if declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
         refine(whole)
     return whole
 
