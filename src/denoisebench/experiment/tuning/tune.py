@@ -1,4 +1,4 @@
-"""Runs the tuner that a method names, on the image or first on growing samples of it."""
+"""Runs the tuner that a method names, on the image or first on two samples of it."""
 
 import math
 from collections.abc import Sequence

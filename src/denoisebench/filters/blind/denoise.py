@@ -33,10 +33,10 @@ def denoise(image: Image, strength: float = 1.0) -> Image:
 
     U is the distribution of impulses and L that of genuine values. C is at first the mean of
     the neighbours, then collaborative filtering of the BM3D kind: similar 8x8 blocks are stacked
-    and shrunk in a 3-D transform, by hard thresholds and at last by Wiener gains. Correlated noise
-    is also filtered at half and quarter size. An image with no impulses and a sigma of at most 3
-    at every frequency is returned unchanged; a clean photograph often has more, and is smoothed
-    a little. See docs/denoise.md.
+    and shrunk in a 3-D transform, by hard thresholds and at last by Wiener gains. The picture
+    is also filtered at half size, and under correlated or very strong noise at quarter size. An
+    image with no impulses and a sigma of at most 3 at every frequency is returned unchanged; a
+    clean photograph often has more, and is smoothed a little. See docs/denoise.md.
 
     Parameters
     ----------

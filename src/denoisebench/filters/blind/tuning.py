@@ -63,8 +63,8 @@ class Tuning(NamedTuple):
     """Noise beyond this, and correlated noise, is halved once more."""
     weave: float = 0.004
     """Beyond that sigma, the finest detail counts half where it has this share of the variance."""
-    first_excess: float = 25.0
-    last_excess: float = 3.0
+    first_excess: float = 29.0
+    last_excess: float = 3.4
     """Wrongly filled pixels count as further noise, whose sigma falls between these two."""
     rough_search: Search = Search(blocks=4, radius=5, sparse=True)
     """For the early hard passes under mixed noise, which only serve to judge the pixels."""
