@@ -13,6 +13,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.filters.blind.denoise import denoise_visible
 from denoisebench.filters.blind.estimation import measure_noise
 from denoisebench.filters.blind.restoration import restore
+from denoisebench.filters.blind.tuning import TUNING
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
@@ -154,3 +155,13 @@ def test_tiles_leave_no_seams_in_correlated_noise():
     model = measure_noise(corrupted)
     whole, tiled = (restore(corrupted, model, tile_side=side) for side in (128, 64))
     assert psnr(picture[126:130], tiled[126:130]) > psnr(picture[126:130], whole[126:130]) - 0.1
+
+
+def test_very_strong_noise_leaves_no_weave_on_a_flat_picture():
+    corrupted = add_noise(np.full((*SHAPE, 3), 128, np.uint8), 70).image
+    model = measure_noise(corrupted)
+
+    def roughness(tuning):
+        return np.abs(np.diff(restore(corrupted, model, tuning=tuning).astype(int), 2, 0)).mean()
+
+    assert roughness(TUNING) < 0.7 * roughness(TUNING._replace(weave=0))
