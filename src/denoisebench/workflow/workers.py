@@ -17,8 +17,9 @@ from pathlib import Path
 
 from denoisebench.workflow.jobs import do_job
 
-# A worker keeps its libraries and kernels. One that has grown past this gives way to a new one.
-_MOST_MEGABYTES = 320
+# A worker keeps its libraries and kernels. One that has grown past this gives way to a new one,
+# since its next job may need a hundred more.
+_MOST_MEGABYTES = 290
 _THREAD_LIMITS = (
     *(f"{library}_NUM_THREADS" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL", "NUMEXPR")),
     "VECLIB_MAXIMUM_THREADS",
