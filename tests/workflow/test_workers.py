@@ -65,6 +65,12 @@ def test_a_grown_worker_gives_way(do, monkeypatch):
     assert do("x")[0] != do("x")[0]
 
 
+def test_the_size_of_snakemake_does_not_count_against_a_worker(do):
+    ballast = b"x" * (workers._MOST_MEGABYTES << 20)
+    assert do("x")[0] == do("x")[0]
+    del ballast
+
+
 @pytest.mark.parametrize(("what", "code"), [("refuse", 1), ("raise", 1), ("crash", -9)])
 def test_a_failure_has_its_status_and_spares_the_next_job(do, what, code):
     with pytest.raises(subprocess.CalledProcessError) as failure:

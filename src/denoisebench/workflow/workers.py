@@ -15,11 +15,13 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 
+import psutil
+
 from denoisebench.workflow.jobs import do_job
 
 # A worker keeps its libraries and kernels. One that has grown past this gives way to a new one,
 # since its next job may need a hundred more.
-_MOST_MEGABYTES = 290
+_MOST_MEGABYTES = 270
 _THREAD_LIMITS = (
     *(f"{library}_NUM_THREADS" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL", "NUMEXPR")),
     "VECLIB_MAXIMUM_THREADS",
@@ -63,7 +65,7 @@ class _Worker:
             )
 
     def do(self, words: Sequence[str], log: str) -> float:
-        """Returns the most megabytes that it has needed so far. A job that fails ends it."""
+        """Returns the megabytes that it holds afterwards. A job that fails ends it."""
         try:
             self._line.send((list(words), log))
             return float(self._line.recv())
@@ -77,8 +79,6 @@ class _Worker:
 
 def _serve(plan_file: str, line: Connection) -> int:
     """Until the line closes, as it does when Snakemake is killed, or a job fails."""
-    import resource
-
     os.set_inheritable(line.fileno(), False)
     # Most new objects are imports, in which the collector finds nothing to free.
     gc.set_threshold(100_000)
@@ -94,8 +94,8 @@ def _serve(plan_file: str, line: Connection) -> int:
                     return 130 if isinstance(error, KeyboardInterrupt) else 1
             gc.collect()
             gc.freeze()
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-            line.send(peak / 2 ** (20 if sys.platform == "darwin" else 10))
+            # Not `getrusage`, whose peak starts at the size of the parent.
+            line.send(psutil.Process().memory_info().rss / 2**20)
     return 0
 
 
