@@ -16,7 +16,7 @@ from tests.pipeline.project import Project
 from tests.samples import noisy
 
 SNAKEFILE = """
-import sys
+import os, signal, subprocess, sys, time
 
 rule all:
     input: expand("{setting}.txt", setting=config["settings"].split(","))
@@ -30,6 +30,16 @@ rule tune:
         "if [ {wildcards.setting} = stopped ]; then "
         "echo KeyboardInterrupt > {log}; exit 130; fi; "
         "if [ {wildcards.setting} = denoise ]; then sleep 1.2; fi; touch {output}"
+
+rule as_our_rules_fail:
+    log: "own.log"
+    run:
+        Path(log[0]).write_text("the cause")
+        if config["settings"] == "interrupt":
+            os.kill(os.getpid(), signal.SIGINT)
+            while "on user request" not in next(Path(".snakemake/log").iterdir()).read_text():
+                time.sleep(0.01)
+        raise subprocess.CalledProcessError(-9 if config["settings"] == "kill" else 1, "job")
 
 rule noisy_image:
     output: touch("first")
@@ -90,6 +100,25 @@ def test_a_job_that_the_user_stopped_is_no_failure(launch):
     code, shown = launch("stopped")
     assert code == 1 and "1 of 3 jobs done;" in shown
     assert not re.search("Failed|KeyboardInterrupt|exit status", shown)
+
+
+OWN_RULE = ("as_our_rules_fail", "--force-use-threads")
+
+
+def test_a_workers_failure_shows_its_log_and_none_of_our_tracebacks(launch):
+    code, shown = launch("fail", *OWN_RULE)
+    assert code == 1 and "the cause" in shown and "1 failed" in shown
+    assert "CalledProcessError" not in shown and "continues" not in shown
+
+
+def test_a_killed_worker_is_named_as_such(launch):
+    assert "SIGKILL" in launch("kill", *OWN_RULE)[1]
+
+
+def test_whatever_ctrl_c_does_to_a_job_is_no_failure(launch):
+    code, shown = launch("interrupt", *OWN_RULE)
+    assert code == 1 and "The same command continues" in shown
+    assert not re.search("Failed|failed|the cause|exit status", shown)
 
 
 @pytest.mark.parametrize(("options", "terminal"), [(["--dry-run"], True), ([], False)])

@@ -78,3 +78,10 @@ def test_a_failure_has_its_status_and_spares_the_next_job(do, what, code):
     assert failure.value.returncode == code
     assert ("ZeroDivisionError" in Path("log").read_text()) == (what == "raise")
     assert do("next")[2] == "next"
+
+
+def test_a_worker_that_cannot_start_says_why_in_the_log(do, capfd):
+    Path("psutil.py").write_text("raise ImportError('a broken library')")
+    with pytest.raises(subprocess.CalledProcessError):
+        do("x")
+    assert "a broken library" in Path("log").read_text() and not capfd.readouterr().err

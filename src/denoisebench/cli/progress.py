@@ -24,7 +24,7 @@ from denoisebench.cli.costs import Work, pending_costs
 _LINES_OF_A_LOG = 30
 # Another status than 1, as after a lack of memory, may be all that is known of the cause.
 _ECHO_OF_A_FAILURE = re.compile(
-    r"exit status (1|130)\.$|SIGINT|^Exiting because a job|At least one job did not"
+    r"exit status (1|130)\.|SIGINT|^Exiting because a job|At least one job did not"
 )
 
 
@@ -80,6 +80,7 @@ class LogHandler(LogHandlerBase):
         self._bar: Bar | None = None
         self._held: list[str] = []
         self._causes: set[str] = set()
+        self._interrupted = False
         self._terminal = sys.stderr
 
     @property
@@ -122,11 +123,15 @@ class LogHandler(LogHandlerBase):
         elif record.levelno >= logging.WARNING:
             if not _ECHO_OF_A_FAILURE.search(message):
                 self._say(self.format(record))
+        elif message.startswith("Terminating processes on user request"):
+            self._interrupted = True
         elif message.startswith("Complete log") and work:
             self._close_bar()
             log = message.partition(": ")[2]
             failed = f", {work.failed} failed" if work.failed else ""
             self._say(f"{work.finished} of {work.count} jobs done{failed}; the log is {log}")
+            if self._interrupted:
+                self._say("The same command continues from here.")
         elif event is None and work is None:
             self._held.append(message)
 
@@ -136,7 +141,8 @@ class LogHandler(LogHandlerBase):
         for log in job["log"]:
             with suppress(OSError):
                 lines += Path(log).read_text("utf-8", "replace").splitlines()[-_LINES_OF_A_LOG:]
-        if lines[-1:] == ["KeyboardInterrupt"]:  # the user stopped it
+        # A job may die of Ctrl-C before Snakemake has noticed it.
+        if self._interrupted or lines[-1:] == ["KeyboardInterrupt"]:
             return
         if self._work:
             self._work.fail(job["jobid"])

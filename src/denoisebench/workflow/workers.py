@@ -10,8 +10,8 @@ import subprocess
 import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 
@@ -41,7 +41,7 @@ class Workers:
         worker = None
         with suppress(IndexError):
             worker = None if alone else self._idle[threads].pop()
-        worker = worker or _Worker(self._plan_file, threads)
+        worker = worker or _Worker(self._plan_file, threads, log)
         if worker.do(words, log) < _MOST_MEGABYTES and not alone:
             self._idle[threads].append(worker)
         else:
@@ -54,12 +54,15 @@ class Workers:
 
 
 class _Worker:
-    def __init__(self, plan_file: str, threads: int) -> None:
+    def __init__(self, plan_file: str, threads: int, log: str) -> None:
+        """If it cannot even start, the cause is in `log`."""
         self._line, theirs = Pipe()
-        with theirs:
+        with theirs, Path(log).open("wb") as output:
             self._process = subprocess.Popen(
                 [sys.executable, "-m", __name__, plan_file, str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
                 pass_fds=[theirs.fileno()],
                 env=os.environ | dict.fromkeys(_THREAD_LIMITS, str(threads)),
             )
@@ -85,13 +88,15 @@ def _serve(plan_file: str, line: Connection) -> int:
     with suppress(EOFError, ConnectionError):
         while True:
             words, log = line.recv()
-            with _writing_to(log):
-                try:
-                    if do_job(plan_file, *words):
-                        return 1
-                except BaseException as error:
-                    traceback.print_exc()
-                    return 130 if isinstance(error, KeyboardInterrupt) else 1
+            _write_to(log)
+            try:
+                if do_job(plan_file, *words):
+                    return 1
+            except BaseException as error:
+                traceback.print_exc()
+                return 130 if isinstance(error, KeyboardInterrupt) else 1
+            sys.stdout.flush()
+            sys.stderr.flush()
             gc.collect()
             gc.freeze()
             # Not `getrusage`, whose peak starts at the size of the parent.
@@ -99,20 +104,11 @@ def _serve(plan_file: str, line: Connection) -> int:
     return 0
 
 
-@contextmanager
-def _writing_to(log: str) -> Iterator[None]:
+def _write_to(log: str) -> None:
     """By descriptor, so that the output of compiled code and of child processes goes there too."""
-    former = {stream: os.dup(stream.fileno()) for stream in (sys.stdout, sys.stderr)}
     with Path(log).open("wb") as file:
-        for stream in former:
+        for stream in sys.stdout, sys.stderr:
             os.dup2(file.fileno(), stream.fileno())
-    try:
-        yield
-    finally:
-        for stream, descriptor in former.items():
-            stream.flush()
-            os.dup2(descriptor, stream.fileno())
-            os.close(descriptor)
 
 
 if __name__ == "__main__":
