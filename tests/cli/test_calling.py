@@ -39,6 +39,16 @@ def test_cores_are_all_unless_the_user_or_a_profile_says(command_of, tmp_path):
     assert "--cores 7" in command_of("--slurm", "--cores", "7")
 
 
+def test_a_key_for_config_is_sent_behind_the_dashes(command_of, tmp_path, capsys):
+    assert main(["run", "--config", "seed=7"]) == 2
+    assert "`-- --config seed=7`" in capsys.readouterr().err
+    assert command_of("--", "--config", "seed=7").endswith("--config seed=7")
+    (tmp_path / "seed=7").write_text("seed: 7")
+    command_of("--config", "seed=7")
+    [file] = (file for file in tmp_path.glob(".snakemake/*/*.json") if "seed" in file.read_text())
+    assert file.read_text() == '{"seed": 7}'
+
+
 def test_slurm_without_its_plug_in_names_it(monkeypatch, capsys):
     monkeypatch.setattr(run, "find_spec", lambda name: None)
     assert main(["run", "--slurm"]) == 2

@@ -75,6 +75,8 @@ def test_one_figure_is_rebuilt_alone_by_name_or_path(project):
     (project.folder / f"{stem}.png").unlink()
     assert project.pending("modified_bilateral_figure5") == {f"{stem}.png", f"{stem}.pdf"}
     assert "1 of 1 steps" in project.snakemake(f"{stem}.png")
+    (project.folder / f"{stem}.png").unlink()
+    assert f"The result is {stem}.png" in project.snakemake("modified_bilateral_figure5")
 
 
 @pytest.mark.parametrize("blindness", ["no records", "mtime only"])

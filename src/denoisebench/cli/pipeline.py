@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
 
 SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
@@ -48,6 +49,10 @@ def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]
 
     overrides: dict[str, Any] = {}
     for name in args.configfile:
+        if "=" in name and not Path(name).exists():  # argparse takes --config for --configfile
+            raise InputError(
+                f"{name}: no such config file; for one key, end `run` with `-- --config {name}`"
+            )
         shipped = name in SHIPPED_CONFIGS and not Path(name).is_file()
         file = pipeline_folder() / "configs" / f"{name}.yaml" if shipped else Path(name)
         overrides = merge(overrides, read_config_file(file))

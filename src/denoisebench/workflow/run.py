@@ -112,10 +112,11 @@ class Run:
     def finish(self, targets: Iterable[str]) -> None:
         self._clear_scratch()
         self._print_notices()
-        if (report := Path(self.outputs["report"].files[0])).is_file() and {"all", "report"} & {
-            *targets
-        }:
-            print(f"The report is {report}", file=sys.stderr)
+        for name in dict.fromkeys("report" if target == "all" else target for target in targets):
+            if name in self.outputs and Path(file := self.outputs[name].files[0]).is_file():
+                print(
+                    f"The {'report' if name == 'report' else 'result'} is {file}", file=sys.stderr
+                )
 
     def fail(self) -> None:
         """Say why users' filters failed, and forget the failures so that the next run retries."""
