@@ -12,7 +12,7 @@ SNAKEMAKE := $(BIN)/python -m denoisebench.cli.launch
 all: $(READY) ## Every table and figure, and the report
 	$(SNAKEMAKE) --cores all
 
-quick: $(READY) ## Every rule on small crops
+quick: $(READY) ## All filters on small crops
 	$(SNAKEMAKE) --cores all --configfile configs/quick.yaml
 
 verify reference causes: $(READY) ## The Snakemake rules of these names

@@ -1,4 +1,4 @@
-# Every rule on small crops: snakemake --configfile configs/quick.yaml
+# All filters on small crops: snakemake --configfile configs/quick.yaml
 variant: quick
 crop: 48
 further_seeds: 2
