@@ -18,6 +18,8 @@ from tests.samples import noisy
 SNAKEFILE = """
 import os, signal, subprocess, sys, time
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # in the background it is ignored
+
 rule all:
     input: expand("{setting}.txt", setting=config["settings"].split(","))
 
@@ -37,7 +39,9 @@ rule as_our_rules_fail:
         Path(log[0]).write_text("the cause")
         if config["settings"] == "interrupt":
             os.kill(os.getpid(), signal.SIGINT)
-            while "on user request" not in next(Path(".snakemake/log").iterdir()).read_text():
+            for _ in range(3000):
+                if "on user request" in next(Path(".snakemake/log").iterdir()).read_text():
+                    break
                 time.sleep(0.01)
         raise subprocess.CalledProcessError(-9 if config["settings"] == "kill" else 1, "job")
 
