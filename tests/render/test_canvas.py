@@ -1,3 +1,4 @@
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.transforms import Bbox
@@ -39,3 +40,12 @@ def test_names_of_close_points_do_not_cover_each_other():
     name_points(ax, [("a name", tuple(spot), "black") for spot in spots])
     boxes = [text.get_window_extent() for text in ax.texts]
     assert not any(Bbox.intersection(boxes[n], boxes[n - 1]) for n in range(3))
+
+
+def test_a_pdf_embeds_truetype_fonts_without_their_tables_of_layout(tmp_path):
+    figure, [ax] = new_figure(1, 1, width=3)
+    ax.set_title("Traffic")
+    with matplotlib.rc_context({"pdf.compression": 0}):
+        save_figure(figure, [], [str(tmp_path / "figure.pdf")])
+    content = (tmp_path / "figure.pdf").read_bytes()
+    assert b"/FontFile2" in content and b"glyf" in content and b"GPOS" not in content

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
+from fontTools import subset
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
@@ -46,6 +48,9 @@ matplotlib.rcParams.update(
         "text.parse_math": False,  # a dollar in a user's name is a dollar
     }
 )
+# A PDF places each glyph itself, so it needs no tables of layout, and trimming them takes longer
+# than drawing. Matplotlib has no option for that; without this list, it is only slower.
+getattr(subset.Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH"])
 
 
 def new_figure(
@@ -55,6 +60,7 @@ def new_figure(
     columns = max(1, min(columns, count))
     rows = -(-count // columns)
     figure = Figure((width, rows * aspect * width / columns + 0.3), _DPI, layout="constrained")
+    FigureCanvasAgg(figure)  # keeps one renderer, and with it the sizes of the texts
     return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
