@@ -8,6 +8,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import from_json
+
 from denoisebench.core.arrays import Image
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.conditions import Impulses, Noise, Protocol
@@ -55,7 +57,7 @@ class Results:
         if self.shipped and self.plan.settings[setting].basis != "user":
             content: Any = {"records": [r for r in shipped()["records"] if r["setting"] == setting]}
         else:
-            content = json.loads(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
+            content = _parse(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
         if "error" in content:
             self.failures[setting] = content["error"]
         if "label" in content and self.plan.settings[setting].label == setting:
@@ -160,3 +162,11 @@ class Results:
 
     def _is_fed(self, setting: str, impulses: Impulses) -> bool:
         return self.plan.settings[setting].methods[impulses].given != "noisy"
+
+
+def _parse(text: bytes) -> Any:
+    """Pydantic's parser is three times as fast, but refuses a file name that is not Unicode."""
+    try:
+        return from_json(text)
+    except ValueError:
+        return json.loads(text)

@@ -1,7 +1,6 @@
 """HTML pages that need nothing else, and the tables and figures on them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import PIL.Image
@@ -10,8 +9,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from denoisebench.experiment.plan import Output, Plan
 from denoisebench.experiment.results import Results
 from denoisebench.experiment.views import data_uri
-from denoisebench.render.making import make, results_of
-from denoisebench.render.table import Entry, Table
+from denoisebench.render.making import table_of
+from denoisebench.render.table import Entry
 
 # Relative to the published value for errors, in dB for PSNR: the difference at full colour.
 _FULL_RATIO, _FULL_DB = 0.4, 3.0
@@ -35,9 +34,7 @@ def fill_page(results: Results, package: str, template: str, **values: Any) -> I
 def item_of(plan: Plan, output: Output) -> dict[str, Any]:
     item: dict[str, Any] = {"output": output, "table": None, "figure": None}
     if output.kind == "table":
-        results = results_of(plan, output)
-        table: Table = make(results, output)
-        item["table"] = replace(table, notes=[*results.notes(*output.scopes), *table.notes])
+        item["table"] = table_of(plan, output)
     else:
         with PIL.Image.open(output.files[0]) as figure:
             source = data_uri(figure.convert("RGB"), "webp", quality=85, method=1)

@@ -3,16 +3,15 @@
 from typing import Any
 
 from denoisebench.experiment.results import Results
-from denoisebench.render.making import make, results_of
-from denoisebench.render.table import Entry, Table
+from denoisebench.render.making import results_of, table_of
+from denoisebench.render.table import Entry
 
 
 def beside_ours(results: Results) -> list[dict[str, Any]]:
     """Where a table repeats a printed number, its first setting and its last noise count."""
     rows: dict[tuple[str, int], dict[str, Any]] = {}
     for output in map(results.plan.outputs.__getitem__, results.uses):
-        own = results_of(results.plan, output)
-        table: Table = make(own, output)
+        own, table = results_of(results.plan, output), table_of(results.plan, output)
         for entry in (entry for row in table.rows for entry in row.entries):
             if not entry.published:
                 continue

@@ -1,6 +1,7 @@
 """The tidy tables: one observation per row."""
 
 import json
+from collections.abc import Iterator
 from itertools import permutations
 from typing import Any
 
@@ -43,15 +44,14 @@ def best(results: Results, *_: Scope) -> Rows:
     return rows
 
 
-def sweeps(results: Results, *_: Scope) -> Rows:
-    rows = []
+def sweeps(results: Results, *_: Scope) -> Iterator[dict[str, Any]]:
+    """One by one, since there are very many."""
+    encode = json.JSONEncoder(sort_keys=True).encode
     for key in _in_order(results):
-        record = results.records[key]
+        record, cell = results.records[key], _cell(key)
         for *values, stage, psnr, mae in record["points"]:
             params = record["params"] | dict(zip(record["axes"], values, strict=True))
-            point = {"params": json.dumps(params, sort_keys=True), "stage": stage}
-            rows.append(_cell(key) | point | {"psnr": psnr, "mae": mae})
-    return rows
+            yield cell | {"params": encode(params), "stage": stage, "psnr": psnr, "mae": mae}
 
 
 def seeds(results: Results, *_: Scope) -> Rows:
