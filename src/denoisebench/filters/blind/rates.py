@@ -1,5 +1,7 @@
 """Impulse rates, counted only where the picture itself could hardly have made the value."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -73,6 +75,7 @@ def loneliness(sample: Sample, centres: Planes) -> Planes:
     return sample.patches(result)[0]
 
 
+@lru_cache(maxsize=1)
 def _probes(shape: tuple[int, ...]) -> Planes:
     return np.random.default_rng(0).integers(1, 255, shape, np.uint8).astype(np.float32)
 

@@ -83,7 +83,7 @@ class Sample:
         count = max(1, self.side // _CELL)
         size = self.side // count
         cells = self.unrest[:, : count * size, : count * size].reshape(-1, count, size, count, size)
-        least, most = cells.min(axis=(2, 4)), cells.max(axis=(2, 4))
+        least, most = cells.min(axis=2).min(axis=3), cells.max(axis=2).max(axis=3)
         return bool(2 * np.sum((least == 0) & (most > _STROKE * self.channels)) > np.sum(most > 0))
 
     def principal_axes(self) -> Planes:

@@ -88,7 +88,7 @@ class Judge:
         if self.noise.impulses == "uniform":
             _trust_pixels(*common, tile.maps(2), result)
         else:
-            _trust_channels(*common, self._lines, result)
+            _trust_channels(*common, self._lines, tile.like_pixels(), result)
         return result
 
     def local_estimate(self, gaussian: Gaussian, rounds: int) -> tuple[Planes, Planes]:
@@ -131,7 +131,9 @@ def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
     """The trusted mean around each pixel, without it, and the share of noise variance left."""
     mean, noisiness = tile.pixels.copy(), tile.like_pixels()
     span, offsets = tile.span(REACH), tile.offsets(REACH, centre=False)
-    _neighbour_mean(tile.pixels, trust, span, offsets, MEAN_WEIGHTS, mean, noisiness)
+    # Channel by channel, since the sums of all would not fit the registers.
+    for planes in zip(*np.atleast_2d(tile.pixels, trust, mean, noisiness), strict=True):
+        _neighbour_mean(span, offsets, MEAN_WEIGHTS, *planes)
     return mean, noisiness
 
 
@@ -202,9 +204,13 @@ def _trust_channels(
     nearness: Planes,
     belief: Belief,
     lines: Planes,
+    squares: Planes,
     result: Planes,
 ) -> None:
     """Only black and white values are in doubt. Peers vouch for all channels at once."""
+    for p in range(0, pixels.shape[-1] - LANES, LANES):
+        error = load(pixels, p) - load(estimate, p)
+        store(squares, p, error * error)
     for p in range(*span):
         # Two loops, since the sums of both would not fit the registers.
         value, guess = load(pixels, p), _clip(load(estimate, p))
@@ -219,8 +225,8 @@ def _trust_channels(
         errors = weights * belief.colour
         for k in range(len(offsets)):
             q = p + offsets[k]
-            error, weight = load(pixels, q) - load(estimate, q), load(trust, q) * nearness[k]
-            errors += weight * error * error
+            weight = load(trust, q) * nearness[k]
+            errors += weight * load(squares, q)
             weights += weight
         variance = maximum(errors / weights, belief.colour)
         gap = abs(value - guess) / sqrt(variance)
@@ -238,16 +244,16 @@ def _trust_channels(
 
 @kernel
 def _neighbour_mean(
-    pixels: Planes,
-    trust: Planes,
     span: Span,
     offsets: Offsets,
     nearness: Planes,
+    pixels: Planes,
+    trust: Planes,
     mean: Planes,
     noisiness: Planes,
 ) -> None:
     for p in range(*span):
-        total = weights = squares = zero_like(load(pixels, p))
+        total, weights, squares = splat(0.0), splat(0.0), splat(0.0)
         for k in range(len(offsets)):
             weight = load(trust, p + offsets[k]) * nearness[k]
             total += weight * load(pixels, p + offsets[k])
