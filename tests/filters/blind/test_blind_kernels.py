@@ -71,13 +71,12 @@ def test_matching_finds_the_most_similar_blocks(count, radius, shift):
         np.testing.assert_allclose(found, best, atol=1 / KEY_STEPS_PER_LEVEL)
 
 
-@pytest.mark.parametrize(("count", "axes"), [(8, 3), (32, 1)])
+@pytest.mark.parametrize(("count", "axes"), [(4, 3), (8, 3), (32, 1)])
 @pytest.mark.parametrize("wiener", [False, True])
 def test_collaborative_filter(count, axes, wiener):
     pictures = noisy((26, 27), p=0), clean((26, 27))
     planes, pilots = (np.moveaxis(picture, 2, 0)[:axes].astype(float) for picture in pictures)
     groups = match_blocks(planes[0].astype(np.float32), count, 9)
-    assert len(groups) % 2, "the last group must lack a partner"
     random = np.random.default_rng(0)
     spectra, gains = (random.uniform(5, 40, (axes, n)) for n in (64, len(groups)))
     variance = Variance(spectra, gains.astype(np.float32), 90.3)
@@ -89,6 +88,16 @@ def test_collaborative_filter(count, axes, wiener):
         result = threshold_groups(flat(planes), 27, groups, variance, 0.4)
         expected = oracle.shrink_groups(planes, groups, variances, support=0.4)
     np.testing.assert_allclose(result, flat(expected), atol=0.01)
+
+
+@pytest.mark.parametrize("level", [0, 0.5])
+def test_a_mean_far_below_the_noise_is_kept(level):
+    planes = flat(np.full((3, 16, 16), level))
+    groups = match_blocks(np.zeros((16, 16), np.float32), 4, 5)
+    variance = Variance(np.full((3, 64), 1e4), np.ones((3, len(groups)), np.float32), 0.0)
+    hard = threshold_groups(planes, 16, groups, variance, 0.4)
+    soft = wiener_groups(planes, 16, groups, variance, np.zeros_like(planes))
+    np.testing.assert_allclose([hard, soft], [planes, planes], atol=1e-5)
 
 
 @pytest.mark.parametrize("grey", [False, True])

@@ -25,6 +25,8 @@ JOIN_LOW = [
     for step in range(_QUARTER)
 ]
 JOIN_HIGH = [index + _QUARTER for index in JOIN_LOW]
+FIRST_HALVES = [*range(HALF), *range(LANES, LANES + HALF)]
+SECOND_HALVES = [index + HALF for index in FIRST_HALVES]
 
 
 def load_halves(plane: Planes, first: int, second: int) -> Lanes:
@@ -57,4 +59,19 @@ def join_high(a: Lanes, b: Lanes) -> Lanes:
     return np.concatenate([a, b])[JOIN_HIGH]
 
 
-SHUFFLES = {weave_low: WEAVE_LOW, weave_high: WEAVE_HIGH, join_low: JOIN_LOW, join_high: JOIN_HIGH}
+def first_halves(a: Lanes, b: Lanes) -> Lanes:
+    return np.concatenate([a, b])[FIRST_HALVES]
+
+
+def second_halves(a: Lanes, b: Lanes) -> Lanes:
+    return np.concatenate([a, b])[SECOND_HALVES]
+
+
+SHUFFLES = {
+    weave_low: WEAVE_LOW,
+    weave_high: WEAVE_HIGH,
+    join_low: JOIN_LOW,
+    join_high: JOIN_HIGH,
+    first_halves: FIRST_HALVES,
+    second_halves: SECOND_HALVES,
+}

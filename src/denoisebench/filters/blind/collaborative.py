@@ -8,13 +8,14 @@ from denoisebench.filters.blind.block_rows import add_halves, load_halves
 from denoisebench.filters.blind.model import Values
 from denoisebench.filters.blind.transforms import (
     BLOCK,
-    Rows,
+    PAIRS,
+    add_inverse_haar,
     basis,
     dct,
     haar,
     inverse_dct,
-    inverse_haar,
-    sum_halves,
+    squared_norms,
+    sum_lanes,
 )
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
@@ -22,7 +23,7 @@ from denoisebench.kernels.lanes import (
     Lanes,
     Planes,
     Slots,
-    lane_numbers,
+    any_lane,
     load,
     maximum,
     slots,
@@ -34,8 +35,11 @@ from denoisebench.kernels.tiles import Offsets
 
 # Tapers each block, whose rim is estimated worse than its middle.
 WINDOW = np.kaiser(BLOCK, 1.5).astype(np.float32)
+_TAPER = np.outer(WINDOW, WINDOW).ravel()
 
 _SPLIT_SHARES = np.square(basis(split=True) @ basis(split=False).T)
+# Gives a mean of zero its gain of 1.
+_LEAST_POWER = 1e-12
 
 
 class Variance(NamedTuple):
@@ -44,6 +48,14 @@ class Variance(NamedTuple):
     spectra: Values
     gains: Planes
     floor: float
+
+
+class _Scales(NamedTuple):
+    noise: Planes
+    inverse: Planes
+    """The factors on each coefficient's variance, and on its value before the way back."""
+    window: Planes
+    taper: Planes
 
 
 def threshold_groups(
@@ -87,10 +99,12 @@ def _filter(
     # The kernel's DCT is transposed.
     spectra = variance.spectra.reshape(-1, BLOCK, BLOCK).swapaxes(1, 2).reshape(len(planes), -1)
     noise = spectra.astype(np.float32, order="C"), variance.gains, variance.floor, support
+    norms = squared_norms(groups.shape[1], wiener)
+    # The mean counts as free of noise, and so is kept.
+    scales = _Scales(np.append(np.float32(0), norms[1:]), np.reciprocal(norms), WINDOW, _TAPER)
     result, weights = np.zeros_like(planes), np.zeros(planes.shape[1] + BLOCK * stride, np.float32)
-    _shrink(
-        planes, pilots, wiener, stride, groups, *noise, WINDOW, result, weights[BLOCK * stride :]
-    )
+    room = np.arange(groups.shape[1]), result, weights[BLOCK * stride :]
+    _shrink(planes, pilots, wiener, stride, groups, *noise, scales, *room)
     _normalise(planes, stride, WINDOW, weights, result)
     return result
 
@@ -106,102 +120,95 @@ def _shrink(
     gains: Planes,
     floor: float,
     support: float,
-    window: Planes,
+    scales: _Scales,
+    alive: Offsets,
     totals: Planes,
     top_weights: Planes,
 ) -> None:
-    """Two groups at a time, one in each half. Weights are noted in a block's top row only."""
+    """Weights are noted in a block's top row only. `alive` starts as a list of all blocks."""
     count = groups.shape[1]
-    # The guide holds the pilot's coefficients, or else the factors that the first plane sets.
-    stack, guide = slots(count * BLOCK, splat(0.0)), slots(count * BLOCK, splat(0.0))
-    variances = slots(BLOCK, splat(0.0))
-    taper = weight = load_halves(window, 0, 0)
-    is_first = lane_numbers() < BLOCK
-    for index in range(0, len(groups), 2):
-        partner = min(index + 1, len(groups) - 1)
-        first, second = groups[index], groups[partner]
+    # The guide holds the pilot's blocks, or else the factors that the first plane sets.
+    stack, guide = slots(count * PAIRS, splat(0.0)), slots(count * PAIRS, splat(0.0))
+    variances, weight = slots(PAIRS, splat(0.0)), splat(0.0)
+    for index in range(len(groups)):
+        group = groups[index]
         for axis in range(len(planes)):
-            factor = where(is_first, gains[axis, index], gains[axis, partner])
-            for row in range(BLOCK):
-                spectrum = load_halves(spectra[axis], row * BLOCK, row * BLOCK)
-                variances[row] = spectrum * factor + floor
+            leads = axis == 0
+            for pair in range(PAIRS):
+                variances[pair] = load(spectra[axis], pair * LANES) * gains[axis, index] + floor
             # One call site for both planes, since each is inlined and slow to compile.
             for turn in range(2 if wiener else 1):
                 plane = pilots[axis] if turn else planes[axis]
-                _analyse(plane, stride, first, second, wiener, guide if turn else stack)
-            left = _attenuate(stack, guide, variances, count, wiener, axis == 0, support)
-            if axis == 0:
-                weight = taper / sum_halves(left)
-                if index == partner:
-                    weight = where(is_first, weight, 0.0)
-            inverse_haar(stack, count)
-            for k in range(count):
-                rows, total = _synthesise(stack, k * BLOCK, wiener), totals[axis]
-                for row in range(BLOCK):
-                    p, q = first[k] + row * stride, second[k] + row * stride
-                    add_halves(total, p, q, rows[row] * (weight * window[row]))
-        for k in range(count):
-            add_halves(top_weights, first[k], second[k], weight)
+                haar(plane, stride, group, guide if turn else stack)
+            if wiener:
+                left, living = _attenuate(stack, guide, count, variances, scales), count
+            else:
+                left, living = _threshold(stack, guide, variances, scales, leads, support, alive)
+            if leads:
+                weight = 1 / sum_lanes(left)
+            for n in range(living):
+                k = alive[n]
+                # Spelled out, since a branch within the transform would keep its unused halves.
+                block = inverse_dct(stack, k, True) if wiener else inverse_dct(stack, k, False)
+                for pair in range(PAIRS):
+                    taper = weight * load(scales.taper, pair * LANES)
+                    stack[k * PAIRS + pair] = block[pair] * taper
+            add_inverse_haar(totals[axis], stride, group, stack)
+        top_row = weight * load_halves(scales.window, 0, 0)
+        for k in range(0, count, 2):
+            add_halves(top_weights, group[k], group[k + 1], top_row)
 
 
 @helper
-def _attenuate(
+def _threshold(
     stack: Slots,
     guide: Slots,
     variances: Slots,
-    count: int,
-    wiener: bool,
+    scales: _Scales,
     leads: bool,
     support: float,
-) -> Lanes:
-    """Scale the stack by its gains, and return the variance that is left in each lane."""
-    left, lanes = splat(0.0), lane_numbers()
-    for k in range(count * BLOCK):
-        value, variance = stack[k], variances[k & (BLOCK - 1)]
-        if wiener:
-            power = guide[k] * guide[k]
-            gain = power / (power + variance)
-        elif leads:
-            gain = where(value * value > variance, 1.0, 0.0)
-            guide[k] = 1 + gain * (support - 1)
-        else:
-            gain = where(value * value > variance * guide[k], 1.0, 0.0)
-        if k == 0:
-            gain = where((lanes == 0) | (lanes == BLOCK), 1.0, gain)
-        stack[k] = value * gain
-        left += gain * gain * variance
+    alive: Offsets,
+) -> tuple[Lanes, int]:
+    """The variance left in each lane if this plane `leads`, and how many blocks keep anything.
+
+    Those are listed in `alive`. Most keep nothing, and so need no inverse DCT.
+    """
+    left, living = splat(0.0), 0
+    for k in range(len(alive)):
+        values, found = dct(stack, k, False), splat(0.0) > 0
+        for pair in range(PAIRS):
+            slot, value, variance = k * PAIRS + pair, values[pair], variances[pair]
+            if leads:
+                factor = load(scales.noise, slot * LANES)
+                kept = value * value >= variance * factor
+                guide[slot] = where(kept, factor * support, factor)
+                left += where(kept, variance, 0.0)
+            else:
+                kept = value * value >= variance * guide[slot]
+            stack[slot] = where(kept, value * load(scales.inverse, slot * LANES), 0.0)
+            found |= kept
+        alive[living] = k
+        living += any_lane(found)
+    return left, living
+
+
+@helper
+def _attenuate(stack: Slots, guide: Slots, count: int, variances: Slots, scales: _Scales) -> Lanes:
+    """Apply the Wiener gains, and return the variance that is left in each lane."""
+    # Two loops, since both transforms would not fit the registers.
+    for k in range(count):
+        pilot = dct(guide, k, True)
+        for pair in range(PAIRS):
+            slot, power = k * PAIRS + pair, pilot[pair] * pilot[pair] + _LEAST_POWER
+            guide[slot] = power / (power + variances[pair] * load(scales.noise, slot * LANES))
+    left = splat(0.0)
+    for k in range(count):
+        values = dct(stack, k, True)
+        for pair in range(PAIRS):
+            slot = k * PAIRS + pair
+            left += guide[slot] * variances[pair] * guide[slot]
+            stack[slot] = values[pair] * guide[slot] * load(scales.inverse, slot * LANES)
     return left
-
-
-@helper
-def _analyse(
-    plane: Planes, stride: int, first: Offsets, second: Offsets, split: bool, stack: Slots
-) -> None:
-    for k in range(len(first)):
-        p, q = first[k], second[k]
-        rows = dct(
-            (
-                load_halves(plane, p, q),
-                load_halves(plane, p + stride, q + stride),
-                load_halves(plane, p + 2 * stride, q + 2 * stride),
-                load_halves(plane, p + 3 * stride, q + 3 * stride),
-                load_halves(plane, p + 4 * stride, q + 4 * stride),
-                load_halves(plane, p + 5 * stride, q + 5 * stride),
-                load_halves(plane, p + 6 * stride, q + 6 * stride),
-                load_halves(plane, p + 7 * stride, q + 7 * stride),
-            ),
-            split,
-        )
-        for row in range(BLOCK):
-            stack[k * BLOCK + row] = rows[row]
-    haar(stack, len(first))
-
-
-@helper
-def _synthesise(stack: Slots, k: int, split: bool) -> Rows:
-    upper = (stack[k], stack[k + 1], stack[k + 2], stack[k + 3])
-    lower = (stack[k + 4], stack[k + 5], stack[k + 6], stack[k + 7])
-    return inverse_dct(upper + lower, split)
 
 
 @kernel

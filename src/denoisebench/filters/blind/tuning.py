@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class Search(NamedTuple):
     blocks: int
-    """The size of a group; a power of two."""
+    """The size of a group; a power of two, from 4."""
     radius: int
     sparse: bool = False
     """Whether to skip every other reference block, like the squares of a chessboard."""
