@@ -35,6 +35,14 @@ def test_matches_its_oracle(name, params, grey, window, shape):
     assert_matches(getattr(filters, name)(image, window=window, **params), expected, 0.55)
 
 
+@pytest.mark.parametrize(("window", "shape"), [(15, (3, 2)), (7, (9, 10)), (3, (66, 1))])
+def test_sums_hold_up_to_the_edge_of_a_tile(window, shape):
+    """The first two fill their rows of lanes exactly, and the last takes two tiles."""
+    image = noisy(shape)
+    expected = oracle.apply(oracle.fuzzy_vector_median, image, window, beta=4, power=0.5)
+    assert_matches(filters.fuzzy_vector_median(image, window, beta=4), expected, 0.55)
+
+
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize(("distance", "peers"), [(45, 3), (20, 1), (60, 8)])
 def test_peer_group_matches_its_oracle(grey, distance, peers):

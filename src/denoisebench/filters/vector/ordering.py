@@ -1,7 +1,7 @@
 """What the vector filters share: each window pixel's summed distance or angle to all the others.
 
 For a window x_1..x_n and a measure m, the sum of x_i is the sum over j != i of m(x_i, x_j).
-A pixel's measures to its surroundings are taken once and serve all n windows that hold it.
+The measure between two pixels is taken once, and serves both in all windows that hold them.
 """
 
 import math
@@ -15,6 +15,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
+    LANES,
     Lanes,
     Planes,
     Scalar,
@@ -23,7 +24,6 @@ from denoisebench.kernels.lanes import (
     exp2,
     load,
     maximum,
-    slots,
     splat,
     sqrt,
     store,
@@ -40,12 +40,14 @@ GREY_ANGLE = math.pi / 2 / 255
 
 # Sums this close count as equal, so that rounding does not break a tie.
 _TIE = 1e-6
-_TILE_SHAPE = (64, 256)
+_TILE_SHAPE = (64, 272)
 # asin(z) / z as a polynomial in z^2 up to 1/2, lowest power first.
 _ARCSINE = (1.0, 0.166669, 0.0748896, 0.0464357, 0.0168047, 0.0756804, -0.0906601, 0.1101613)
 
 Window = tuple[Planes, Span, Offsets]
 """A tile's pixels, the positions to filter, and the offsets of a window."""
+Source = tuple[Planes, int, int, Scalar]
+"""What is measured and its stride; which measure, and its rate."""
 
 
 def map_windows(
@@ -66,7 +68,7 @@ def map_windows(
         rule(_window(tile, radius), *sums, *arguments, result)
         return result
 
-    return map_tiles(stage, image, 3 * radius, dtype, _TILE_SHAPE)
+    return map_tiles(stage, image, radius, dtype, _TILE_SHAPE, aligned=True)
 
 
 def tally_windows(
@@ -83,11 +85,11 @@ def tally_windows(
     def stage(tile: Tile, sheet: Sheet) -> None:
         rule(_window(tile, radius), _sums(tile, radius, measure, 0.0), *arguments, sheet)
 
-    return judge.tiles(stage, image, 3 * radius, len(arguments[-1]), _TILE_SHAPE)
+    return judge.tiles(stage, image, radius, len(arguments[-1]), _TILE_SHAPE, aligned=True)
 
 
 def _window(tile: Tile, radius: int) -> Window:
-    return tile.pixels, tile.span(3 * radius), tile.offsets(radius)
+    return tile.pixels, tile.span(radius), tile.offsets(radius)
 
 
 def remoteness_rate(beta: float) -> np.float32:
@@ -95,14 +97,18 @@ def remoteness_rate(beta: float) -> np.float32:
 
 
 def _sums(tile: Tile, radius: int, measure: int, beta: float) -> Planes:
-    features = tile.pixels
-    if measure == ANGLE and features.ndim == 1:
+    features, side = tile.pixels, 2 * radius + 1
+    if measure in (L2, ANGLE) and features.ndim == 1:
         measure = L1
     elif measure == ANGLE:
         features = tile.like_pixels()
         _directions(tile.pixels, tile.span(0), features)
-    sums, span = tile.maps((2 * radius + 1) ** 2), tile.span(2 * radius)
-    _sum_measures(features, span, tile.stride, radius, measure, remoteness_rate(beta), sums)
+    sums, shape = tile.unset(side**2), (4 + side, side, tile.stride + 2 * LANES)
+    sums[:, tile.size :] = 0
+    room = np.zeros(math.prod(shape) + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES  # that of a cache line
+    runs = room[start : start - LANES].reshape(shape)
+    _sum_measures((features, tile.stride, measure, remoteness_rate(beta)), tile.size, runs, sums)
     return sums
 
 
@@ -139,43 +145,55 @@ def measure_between(measure: int, rate: Scalar, x: Lanes, y: Lanes) -> Lanes:
 
 
 @kernel
-def _sum_measures(
-    features: Planes, span: Span, stride: int, radius: int, measure: int, rate: Scalar, sums: Planes
-) -> None:
-    """Plane k gets, at each pixel, its sum within the window of which it is the k-th pixel."""
-    side, reach = 2 * radius + 1, 2 * radius
-    line, boxes = slots(2 * reach + 1, splat(0.0)), slots(side, splat(0.0))
-    rows = slots((2 * reach + 1) * side, splat(0.0))
-    for q in range(*span):
-        pixel = load(features, q)
-        for y in range(2 * reach + 1):
-            for x in range(2 * reach + 1):
-                other = load(features, q + (y - reach) * stride + x - reach)
-                line[x] = measure_between(measure, rate, pixel, other)
-            if y == reach:
-                line[reach] = splat(0.0)
-            _slide(line, 0, 1, side, rows, y * side)
-        for x in range(side):
-            _slide(rows, x, side, side, boxes, 0)
-            for y in range(side):
-                store(sums[y * side + x], q, boxes[y])
+def _sum_measures(source: Source, size: int, runs: Planes, sums: Planes) -> None:
+    """Plane k gets, at each pixel, its sum within the window of which it is the k-th pixel.
+
+    A sum is put together from runs that lead away from the pixel, so nothing is ever subtracted.
+    Each row meets those above it in turn. It gains a run upwards, and they gain one downwards.
+    `runs` has four stacks of lines for the two rows that meet, then one for each row above.
+    """
+    stride, side = source[1], runs.shape[1]
+    for lower in range(0, size, stride):
+        for dy in range(side):
+            upper = lower - dy * stride
+            # Windows that leave the tile get stale runs, but nobody asks for those.
+            for way in range(0 if upper < 0 else 2 if dy else 1):
+                first, second = (upper, lower) if way else (lower, upper)
+                _run_along(source, first, second, runs[2 * way], runs[2 * way + 1])
+            for k in range(side):
+                left, right = runs[3 if dy else 1, k], runs[0, side - 1 - k]
+                above, total = sums[max(dy - 1, 0) * side + k], sums[dy * side + k]
+                for x in range(0, stride, LANES):
+                    row = load(left, LANES + x - k) + load(right, LANES + x)
+                    store(total, lower + x, row + load(above, lower + x) if dy else row)
+            for k in range(side if dy and upper >= 0 else 0):
+                left, right = runs[1, k], runs[2, side - 1 - k]
+                below, total = runs[4 + upper // stride % side, k], sums[(side - 1 - dy) * side + k]
+                for x in range(0, stride, LANES):
+                    row = load(left, LANES + x - k) + load(right, LANES + x)
+                    store(below, x, row + load(below, x) if dy > 1 else row)
+                    store(total, upper + x, load(total, upper + x) + load(below, x))
 
 
 @helper
-def _slide(values: Slots, first: int, step: int, side: int, sums: Slots, into: int) -> None:
-    """Sums of `side` values in a row of 2 side - 1: the k-th has the middle one in place k.
+def _run_along(
+    source: Source, first: int, second: int, rightwards: Planes, leftwards: Planes
+) -> None:
+    """Sum the measures between the rows that start at `first` and `second`. At LANES + x,
 
-    Each is a run leftwards from the middle plus one rightwards, so nothing is ever subtracted.
+    rightwards[d] is from pixel x of the first to pixels x + 1 .. x + d of the second, and
+    leftwards[d] is from pixel x + d of the second to pixels x .. x + d of the first.
     """
-    middle = first + (side - 1) * step
-    run = splat(0.0)
-    for k in range(side):
-        run += values[middle - k * step]
-        sums[into + k] = run
-    run = splat(0.0)
-    for k in range(1, side):
-        run += values[middle + k * step]
-        sums[into + side - 1 - k] += run
+    features, stride, measure, rate = source
+    for d in range(len(leftwards)):
+        for x in range(0, stride, LANES):
+            here, there = load(features, first + x), load(features, second + x + d)
+            value, at = measure_between(measure, rate, here, there), LANES + x
+            if d:
+                store(rightwards[d], at, load(rightwards[d - 1], at) + value)
+                store(leftwards[d], at, load(leftwards[d - 1], at + 1) + value)
+            else:
+                store(leftwards[0], at, splat(0.0) if first == second else value)
 
 
 @helper
