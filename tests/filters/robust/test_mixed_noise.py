@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from denoisebench import filters, metrics
+from denoisebench.filters.registry import find_filter
+from denoisebench.kernels.scoring import Judge
 from tests.oracles import mixed_noise as oracle
 from tests.samples import assert_matches, clean, noisy
 
@@ -25,11 +27,19 @@ def test_robust_local_similarity_matches_its_oracle(grey, params):
 
 
 @both
-@pytest.mark.parametrize("params", [(5, 40, 3, 3), (7, 20, 5, 2), (3, 30, 2, 4)])
+@pytest.mark.parametrize(
+    "params", [(5, 40, 3, 3), (7, 20, 5, 2), (3, 30, 9, 2), (3, 30, 2, 4), (5, 25, 4, 1)]
+)
 def test_robust_mean_shift_matches_its_oracle(grey, params):
     image = noisy((13, 19), grey)
     expected = oracle.robust_mean_shift(image, *params)
     assert_matches(filters.robust_mean_shift(image, *params), expected)
+
+
+def test_a_sweep_of_one_step_scores_like_the_first_of_many():
+    score, judge = find_filter("robust_mean_shift").sweep.score, Judge(clean())
+    [alone], [first, _] = (score(judge, noisy(), 5, 30, 3, steps) for steps in ([1], [1, 2]))
+    assert alone == pytest.approx(first, rel=1e-3)
 
 
 @pytest.mark.parametrize("turns", range(2))

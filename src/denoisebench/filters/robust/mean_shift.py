@@ -1,5 +1,6 @@
 """Robust mean shift, RMS."""
 
+import inspect
 from collections.abc import Iterator
 from itertools import islice
 
@@ -8,6 +9,7 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE, WINDOW
 from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
+from denoisebench.filters.robust.similarity import robust_local_similarity, score_sigma
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.lanes import (
     LANES,
@@ -51,6 +53,8 @@ def _steps(tile: Tile, window: int, sigma: float, alpha: int) -> Iterator[Planes
 def _score_iterations(
     judge: Judge, image: Image, window: int, sigma: float, alpha: int, iterations: list[int]
 ) -> list[Errors]:
+    if iterations == [1]:
+        return score_sigma(judge, image, window, [sigma], alpha)
     margin = window // 2 + _MAX_DRIFT
 
     def stage(tile: Tile, sheet: Sheet) -> None:
@@ -97,6 +101,8 @@ def robust_mean_shift(
     alpha : how many pixels of W a pixel must resemble, from 1 to 9.
     iterations : the number of steps. One step is `robust_local_similarity`.
     """
+    if iterations == 1:  # which needs neither the moves nor their margin
+        return inspect.unwrap(robust_local_similarity)(image, window, sigma, alpha)
 
     def stage(tile: Tile) -> Planes:
         return next(islice(_steps(tile, window, sigma, alpha), iterations - 1, None))

@@ -15,7 +15,7 @@ from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 
-def _score_sigma(
+def score_sigma(
     judge: Judge, image: Image, window: int, sigma: list[float], alpha: int
 ) -> list[Errors]:
     """The distances do not depend on sigma."""
@@ -40,7 +40,7 @@ def _score_sigma(
     label="RLSF",
     source="Smolka and Kusnik 2015, doi:10.1007/s11760-015-0830-0",
     basis="our reading",
-    sweep=Sweep("sigma", _score_sigma),
+    sweep=Sweep("sigma", score_sigma),
 )
 def robust_local_similarity(
     image: Image, window: int = 5, sigma: float = 40.0, alpha: int = 4
