@@ -14,9 +14,11 @@ from denoisebench.kernels.lanes import (
     any_lane,
     load,
     minimum,
+    quick_exp2,
     slots,
     splat,
     store,
+    zero_like,
 )
 from denoisebench.kernels.maths import decay, distance, soft_average, subtract_least
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
@@ -176,14 +178,22 @@ def _average(
 def _tally_averages(
     pixels: Planes, span: Span, offsets: Offsets, graph: Graph, rates: Planes, sheet: Sheet
 ) -> None:
-    costs, energies = (
-        slots((2 * value_of(graph[2]) + 3) ** 2, splat(0.0)),
-        slots(len(offsets), splat(0.0)),
-    )
+    """For many rates, aligned copies of the colours and two short loops beat `soft_average`."""
+    count, costs = len(offsets), slots((2 * value_of(graph[2]) + 3) ** 2, splat(0.0))
+    energies, weights = slots(count, splat(0.0)), slots(count, splat(0.0))
+    colours = slots(count, load(pixels, 0))
     for p in range(*span):
-        _find_energies(graph, p, costs, len(offsets), energies)
-        for result in range(len(rates)):
-            tally(sheet, result, p, soft_average(pixels, p, offsets, energies, rates[result]))
+        _find_energies(graph, p, costs, count, energies)
+        for k in range(count):
+            colours[k] = load(pixels, p + offsets[k])
+        for result, rate in enumerate(rates):
+            for k in range(count):
+                weights[k] = quick_exp2(rate * energies[k])
+            total, weight = zero_like(colours[0]), splat(0.0)
+            for k in range(count):
+                total += weights[k] * colours[k]
+                weight += weights[k]
+            tally(sheet, result, p, total * (1.0 / weight))
 
 
 @kernel
