@@ -22,6 +22,8 @@ _FINE, _COARSE = 0.15, 1.0
 _STILL_NEAR = 0.025
 # In dB: how far behind its best the true best may lie, on the first sample and on the second.
 _FIRST_DOUBT, _DOUBT = 0.3, 0.12
+# In dB: how much a branch may trail and still count as level with the best.
+_TIE = 0.02
 # How many rivals of each are heard.
 _FIRST_RIVALS, _RIVALS = 5, 2
 _ALONG_THE_SWEEP = (-1, -0.5, -0.25, 0.25, 0.5, 1)
@@ -112,7 +114,7 @@ def confirm(search: Search, pilot: Search) -> None:
         new = [place for place in places if search.branch(place) not in search.branches]
         search.visit([p for place in new for p in _line(search, place, (-0.25, 0.25))], "confirm")
     starts = zip(pilot.starts[:2], search.visit(pilot.starts[:2], "confirm"), strict=True)
-    search.starts = [start for start, psnr in starts if psnr > search.record - _FIRST_DOUBT]
+    search.starts = [start for start, psnr in starts if psnr > search.record - _DOUBT]
 
 
 def _line(search: Search, place: Place, ways: tuple[float, ...]) -> list[Place]:
@@ -137,6 +139,17 @@ def correct(search: Search) -> None:
     climb(search, search.discrete, "confirm", barred=beaten)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
         _touch_up(search)
+
+
+def break_tie(search: Search) -> None:
+    """More passes that are level with the best may win, once each of them smooths less."""
+    if search.swept not in search.discrete or not search.real:
+        return
+    more = search.moved(search.best.place, {search.swept: 1})
+    if search.branch(more) in search.branches and (
+        0 < search.record - search.leader(more).score.psnr < _TIE
+    ):
+        _catch_up(search, more, search.best.place, "confirm", WORTHWHILE)
 
 
 def _beaten(search: Search) -> set[Branch]:
@@ -270,20 +283,18 @@ def _hop(search: Search, polished: set[Branch], tolerance: float) -> None:
         behind = search.record - search.leader(place).score.psnr
         if search.branch(place) not in polished and behind < _RECOVERABLE:
             polished.add(search.branch(place))
-            search.expected[search.branch(place)] = search.curvatures.get(
-                search.branch(best.place), 0
-            )
-            _catch_up(search, place, tolerance)
+            _catch_up(search, place, best.place, "refine", tolerance)
             if search.best.score.psnr > best.score.psnr + tolerance:
                 return
 
 
-def _catch_up(search: Search, start: Place, tolerance: float) -> None:
+def _catch_up(search: Search, start: Place, leader: Place, stage: str, tolerance: float) -> None:
     """Climb within a branch until it leads, or gains too slowly to do so."""
+    search.expected[search.branch(start)] = search.curvatures.get(search.branch(leader), 0)
     while True:
         origin = search.leader(start)
-        if _follow(search, start, "refine", tolerance) > tolerance:
-            _carry_on(search, origin.place, "refine")
+        if _follow(search, start, stage, tolerance) > tolerance:
+            _carry_on(search, origin.place, stage)
         reached = search.leader(start).score.psnr
         gain = reached - origin.score.psnr
         if gain < tolerance or not 0 < search.record - reached < 3 * gain:

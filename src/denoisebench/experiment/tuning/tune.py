@@ -11,6 +11,7 @@ from denoisebench.experiment.tuning.colony import bee_colony
 from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
 from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, reach
 from denoisebench.experiment.tuning.refinement import (
+    break_tie,
     confirm,
     correct,
     interpolate,
@@ -48,7 +49,8 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
         return explore(whole, method, seed)
     explore(pilot, method, seed, _ROUGHLY)
     # With room for a wider window, which would lose unfairly if it saw the next block.
-    margin = max(_SECOND_SAMPLE.margin, reach(pilot.best.params) + 2)
+    # A patch reaches further still, but only sways the weights.
+    margin = max(_SECOND_SAMPLE.margin, reach(pilot.best.params | {"patch": 1}) + 2)
     if larger := _on_samples(declared, method, pairs, _SECOND_SAMPLE._replace(margin=margin)):
         confirm(larger, pilot)
         if method.tuner == "colony" and method.refine:
@@ -58,6 +60,7 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
         pilot = larger
     confirm(whole, pilot)
     correct(whole)
+    break_tie(whole)
     # A user's filter may look at the whole image, for which no mosaic can stand.
     if declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
         refine(whole)
