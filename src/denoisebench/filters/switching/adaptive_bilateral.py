@@ -12,7 +12,17 @@ from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, HIDDEN, detect
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Lanes, Planes, Scalar, load, quick_exp2, splat, store, where
+from denoisebench.kernels.lanes import (
+    Lanes,
+    Planes,
+    Scalar,
+    load,
+    quick_exp2,
+    slots,
+    splat,
+    store,
+    where,
+)
 from denoisebench.kernels.maths import gaussian_decay
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
@@ -142,6 +152,8 @@ def _average(
     Distances are scaled so that their squares are exponents.
     """
     own_scale, impulse_scale, across_scale = scales
+    pairs = len(offsets)
+    gaps, exponents = slots(2 * pairs, splat(0.0)), slots(2 * pairs, splat(0.0))
     for p in range(*span):
         impulse = load(plane, p) == HIDDEN
         reference = where(impulse, load(medians, p), load(plane, p))
@@ -149,18 +161,17 @@ def _average(
         down, right = _normal(load(directions, p), across_scale)
         scaled_reference = scale * reference
         shift, weights = splat(0.0), where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
-        for k in range(len(offsets)):
+        # Two short loops keep the processor busier than one long chain of dependent steps.
+        for k in range(pairs):
             across = down * taps[k, 1] + right * taps[k, 2]
             spatial = taps[k, 0] - across * across
-            ahead = scale * load(plane, p + offsets[k]) - scaled_reference
-            behind = scale * load(plane, p - offsets[k]) - scaled_reference
-            first, second = (
-                quick_exp2(spatial - ahead * ahead),
-                quick_exp2(spatial - behind * behind),
-            )
-            shift += first * ahead
-            shift += second * behind
-            weights += first + second
+            for slot, q in (2 * k, p + offsets[k]), (2 * k + 1, p - offsets[k]):
+                gap = gaps[slot] = scale * load(plane, q) - scaled_reference
+                exponents[slot] = spatial - gap * gap
+        for k in range(2 * pairs):
+            weight = quick_exp2(exponents[k])
+            shift += weight * gaps[k]
+            weights += weight
         store(result, p, reference + shift / (scale * weights))
 
 

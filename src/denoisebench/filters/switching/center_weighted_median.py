@@ -10,8 +10,8 @@ from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, Whole
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, splat, store, where
-from denoisebench.kernels.sorting_network import clamp, sort_nine, window_around
+from denoisebench.kernels.lanes import Planes, load, maximum, minimum, splat, store, where
+from denoisebench.kernels.sorting_network import clamp, sort_nine, sort_two, window_around
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter
@@ -89,12 +89,14 @@ def _replace_outliers(
         value = load(plane, p)
         ranks = sort_nine(window_around(splat(np.inf), plane, p, stride))
         median = clamp(value, ranks[3], ranks[4])
-        below = median - ranks[0], median - ranks[1], median - ranks[2], median - ranks[3]
-        above = ranks[4] - median, ranks[5] - median, ranks[6] - median, ranks[7] - median
-        allowance = mad_weight * sort_nine((*below, abs(value - median), *above))[4]
+        # Distances rise outwards on both sides, so these pairs part the near four from the far.
+        fourth, fifth = splat(0.0), splat(np.inf)
+        for k in range(4):
+            near, far = sort_two(median - ranks[k], ranks[4 + k] - median)
+            fourth, fifth = maximum(fourth, near), minimum(fifth, far)
+        allowance = mad_weight * clamp(abs(value - median), fourth, fifth)
         outlier = splat(0.0) > 0.0
         for k in range(4):
             # More copies of the centre let it pass further out among its neighbours' ranks.
-            weighted_median = clamp(value, ranks[3 - k], ranks[4 + k])
-            outlier |= abs(weighted_median - value) > allowance + deltas[k]
+            outlier |= maximum(ranks[3 - k] - value, value - ranks[4 + k]) > allowance + deltas[k]
         store(result, p, where(outlier, median, value))
