@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from zlib import crc32
 
 import numpy as np
+from imagecodecs import deflate_crc32
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.atomic import replacing
@@ -26,7 +26,8 @@ def draw(
     clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: int, scratch: str | None
 ) -> Image:
     """What `corrupt` gives."""
-    key = digest(crc32(clean.tobytes()), clean.shape, name, asdict(noise), asdict(protocol), repeat)
+    pixels = deflate_crc32(clean.tobytes())  # zlib's takes longer than loading the file
+    key = digest(pixels, clean.shape, name, asdict(noise), asdict(protocol), repeat)
     return _shared(key, lambda: corrupt(clean, name, noise, protocol, repeat).image, scratch)
 
 

@@ -8,9 +8,9 @@ from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.corruption import corrupt
+from denoisebench.experiment.draws import decoded
 from denoisebench.experiment.plan import Plan
 from denoisebench.images.peaks import read_8_bits
-from denoisebench.images.reading import read_image
 from denoisebench.images.writing import write_image
 
 
@@ -35,8 +35,8 @@ def write_clean(plan: Plan, image_slug: str) -> None:
 
 
 def write_noisy(plan: Plan, image_slug: str, noise_name: str) -> None:
-    clean, noise = read_image(plan.layout.clean(image_slug)), plan.noises()[noise_name]
-    noisy = noisy_image(plan, plan.image_at(image_slug), noise, clean)
+    clean = decoded(plan.layout.clean(image_slug), plan.layout.scratch)
+    noisy = noisy_image(plan, plan.image_at(image_slug), plan.noises()[noise_name], clean)
     write_image(plan.layout.noisy(image_slug, noise_name), convert(noisy, np.uint8))
 
 
