@@ -35,6 +35,8 @@ class Sweep(NamedTuple):
 
     parameter: str
     score: Callable[..., Any]
+    free: bool = True
+    """Whether a further value costs so little that a search should ask for some on spec."""
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,7 @@ class Objective:
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
         # On a sample even one point gains, by what a sweep remembers of the image.
-        if sweep and (len(points) > 1 or self.sample):
+        if sweep and (len(points) > 1 or self.sample or not sweep.free):
             values = [point[sweep.parameter] for point in points]
             found = sweep.score(view.judge, view.noisy, **points[0] | {sweep.parameter: values})
         return [

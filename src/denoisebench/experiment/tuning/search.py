@@ -82,7 +82,7 @@ class Search:
         ]
         self.real = [number for number, axis in enumerate(self.axes) if axis.continuous]
         self.discrete = [number for number, axis in enumerate(self.axes) if not axis.continuous]
-        shared = declared.sweep.parameter if declared.sweep else None
+        shared = declared.sweep.parameter if declared.sweep and declared.sweep.free else None
         self.swept = next((n for n, axis in enumerate(self.axes) if axis.name == shared), None)
         """The axis whose values the filter scores many at a time."""
         self.steps = dict.fromkeys(self.real, 0.5)

@@ -1,17 +1,16 @@
 """Fuzzy peer group averaging, FPGA."""
 
+import inspect
+from collections.abc import Iterator
+
 import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import FRACTION, POSITIVE, Whole
-from denoisebench.filters.iterating import STATE
-from denoisebench.filters.vector.ordering import L2, Window, least, map_windows, read_sums
-from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.filters.vector.selection import vector_median
+from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import (
-    Lanes,
     Planes,
-    Slots,
-    any_lane,
     exp2,
     load,
     maximum,
@@ -22,8 +21,43 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.maths import LOG2_E, distance, weighted_mean
 from denoisebench.kernels.networks import Network, apply, sorting
-from denoisebench.kernels.tiles import Tile, map_tiles
-from denoisebench.plugins.declaration import declare_filter
+from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles, plain
+from denoisebench.plugins.declaration import Sweep, declare_filter
+
+_TILE_SHAPE = (128, 384)
+
+
+def _medians(image: Image, window: int) -> Image:
+    return plain(inspect.unwrap(vector_median)(image, window))
+
+
+def _results(
+    tile: Tile, medians: Image, window: int, scale: float, thresholds: list[float]
+) -> Iterator[Planes]:
+    """The result for each threshold, in one array that the next overwrites."""
+    radius, rate = window // 2, np.float32(-LOG2_E / max(scale, 1e-10))
+    rule = tile.offsets(radius), sorting(window**2 - 1, window**2 - 1), rate
+    spare, certainties = Tile(medians, tile.region).pixels, tile.maps()
+    repaired, result = tile.like_pixels(), tile.like_pixels()
+    _find_groups(tile.pixels, tile.span(radius), *rule, False, certainties, result)
+    for threshold in thresholds:
+        _repair(tile.pixels, tile.span(radius), certainties, float(threshold), spare, repaired)
+        _find_groups(repaired, tile.span(2 * radius), *rule, True, certainties, result)
+        yield result
+
+
+def _score_threshold(
+    judge: Judge, image: Image, window: int, scale: float, threshold: list[float]
+) -> list[Errors]:
+    """The vector medians serve every scale, and the first groups every threshold."""
+    medians = judge.remembered(image, (_medians, window), lambda: _medians(image, window))
+
+    def stage(tile: Tile, sheet: Sheet) -> None:
+        for index, result in enumerate(_results(tile, medians, window, scale, threshold)):
+            _tally(result, tile.span(window - 1), sheet, index)
+
+    return judge.tiles(stage, image, window - 1, len(threshold), _TILE_SHAPE)
 
 
 @declare_filter(
@@ -36,6 +70,7 @@ from denoisebench.plugins.declaration import declare_filter
     label="FPGA",
     source="Morillas, Gregori and Hervas 2009",
     basis="our reading",
+    sweep=Sweep("threshold", _score_threshold, free=False),
 )
 def fuzzy_peer_group(
     image: Image, window: int = 3, scale: float = 120.0, threshold: float = 0.2
@@ -58,62 +93,59 @@ def fuzzy_peer_group(
     scale : the scale of Euclidean colour distances, on 0..255; the source's F_sigma.
     threshold : from 0 to 1; the source's F_t.
     """
-    radius, rate = window // 2, np.float32(-LOG2_E / max(scale, 1e-10))
-    order = sorting(window**2 - 1, window**2 - 1)
-    arguments = (order, rate, float(threshold))
-    repaired = map_windows(_replace_impulses, image, window, (L2,), *arguments, dtype=STATE)
+    medians = _medians(image, window)
 
     def stage(tile: Tile) -> Planes:
-        result = tile.like_pixels()
-        _average_groups((tile.pixels, tile.span(radius), tile.offsets(radius)), order, rate, result)
-        return result
+        return next(_results(tile, medians, window, scale, [threshold]))
 
-    return map_tiles(stage, repaired, radius, image.dtype)
-
-
-@helper
-def _find_group(
-    window: Window, p: int, order: Network, rate: np.float32, likeness: Slots, ranked: Slots
-) -> tuple[Lanes, Lanes]:
-    """The greatest C_m L_m, and that C_m. Leaves each window pixel's C in `likeness`."""
-    pixels, _, offsets = window
-    count, centre = len(offsets) - 1, load(pixels, p)
-    for k in range(len(offsets)):
-        likeness[k] = distance(centre, load(pixels, p + offsets[k]))
-    for k in range(len(offsets)):
-        ranked[k] = likeness[k] = exp2(rate * likeness[k])
-    ranked[count // 2] = ranked[count]  # the centre is not ranked
-    apply(order, ranked)
-    share, best, cutoff = splat(0.0), splat(0.0), splat(1.0)
-    for k in range(count - 1, -1, -1):
-        share += ranked[k] * (1 / count)
-        certainty = ranked[k] * share * (2.0 - share)
-        cutoff = where(certainty >= best, ranked[k], cutoff)
-        best = maximum(best, certainty)
-    return best, cutoff
+    return map_tiles(stage, image, window - 1, tile_shape=_TILE_SHAPE)
 
 
 @kernel
-def _replace_impulses(
-    window: Window, sums: Planes, order: Network, rate: np.float32, threshold: float, result: Planes
+def _find_groups(
+    pixels: Planes,
+    span: Span,
+    offsets: Offsets,
+    order: Network,
+    rate: np.float32,
+    average: bool,
+    certainties: Planes,
+    means: Planes,
 ) -> None:
-    pixels, span, offsets = window
-    likeness, scratch = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
-    for p in range(*span):
-        pixel = load(pixels, p)
-        impulse = _find_group(window, p, order, rate, likeness, scratch)[0] < threshold
-        if any_lane(impulse):
-            read_sums(sums, p, offsets, scratch)
-            pixel = where(impulse, least(pixels, p, offsets, scratch), pixel)
-        store(result, p, pixel)
-
-
-@kernel
-def _average_groups(window: Window, order: Network, rate: np.float32, result: Planes) -> None:
-    pixels, span, offsets = window
+    """Store each group's mean if `average`, and else its C_m L_m."""
+    count = len(offsets) - 1
     likeness, ranked = slots(len(offsets), splat(0.0)), slots(len(offsets), splat(0.0))
     for p in range(*span):
-        cutoff = _find_group(window, p, order, rate, likeness, ranked)[1]
+        centre = load(pixels, p)
         for k in range(len(offsets)):
-            likeness[k] = where(likeness[k] >= cutoff, likeness[k], 0.0)
-        store(result, p, weighted_mean(pixels, p, offsets, likeness))
+            likeness[k] = distance(centre, load(pixels, p + offsets[k]))
+        for k in range(len(offsets)):
+            ranked[k] = likeness[k] = exp2(rate * likeness[k])
+        ranked[count // 2] = ranked[count]  # the centre is not ranked
+        apply(order, ranked)
+        share, best, cutoff = splat(0.0), splat(0.0), splat(1.0)
+        for k in range(count - 1, -1, -1):
+            share += ranked[k] * (1 / count)
+            certainty = ranked[k] * share * (2.0 - share)
+            cutoff = where(certainty >= best, ranked[k], cutoff)
+            best = maximum(best, certainty)
+        if average:
+            for k in range(len(offsets)):
+                likeness[k] = where(likeness[k] >= cutoff, likeness[k], 0.0)
+            store(means, p, weighted_mean(pixels, p, offsets, likeness))
+        else:
+            store(certainties, p, best)
+
+
+@kernel
+def _repair(
+    pixels: Planes, span: Span, certainties: Planes, least: float, medians: Planes, result: Planes
+) -> None:
+    for p in range(*span):
+        store(result, p, where(load(certainties, p) < least, load(medians, p), load(pixels, p)))
+
+
+@kernel
+def _tally(colours: Planes, span: Span, sheet: Sheet, result: int) -> None:
+    for p in range(*span):
+        tally(sheet, result, p, load(colours, p))
