@@ -26,6 +26,13 @@ def test_robust_local_similarity_matches_its_oracle(grey, params):
     assert_matches(filters.robust_local_similarity(image, *params), expected)
 
 
+@pytest.mark.parametrize(("window", "alpha"), [*((5, alpha) for alpha in range(1, 10)), (41, 5)])
+def test_every_alpha_is_split_between_the_columns_in_the_best_way(window, alpha):
+    image = noisy((6, 7))
+    expected = oracle.robust_local_similarity(image, window, 30, alpha)
+    assert_matches(filters.robust_local_similarity(image, window, 30, alpha), expected)
+
+
 @both
 @pytest.mark.parametrize(
     "params", [(5, 40, 3, 3), (7, 20, 5, 2), (3, 30, 9, 2), (3, 30, 2, 4), (5, 25, 4, 1)]

@@ -2,7 +2,7 @@
 
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import Lanes, slots, splat, zero_like
+from denoisebench.kernels.lanes import Lanes, slots, splat
 from denoisebench.kernels.maths import squared_distance
 from denoisebench.kernels.networks import Network, apply, selecting, size_of
 from denoisebench.kernels.sorting_network import Nine
@@ -17,8 +17,6 @@ def nearest_of_nine(alpha: int) -> Network:
 @helper
 def robust_sum(colour: Lanes, window: Nine, nearest: Network) -> Lanes:
     """The sum of the alpha smallest squared distances from `colour` to the window's pixels."""
-    if size_of(nearest) == 9:
-        return _sum_of_all(colour, window)
     squares = slots(9, splat(0.0))
     for k in range(9):
         squares[k] = squared_distance(colour, window[k])
@@ -27,14 +25,3 @@ def robust_sum(colour: Lanes, window: Nine, nearest: Network) -> Lanes:
     for k in range(1, size_of(nearest)):
         total += squares[k]
     return total
-
-
-@helper
-def _sum_of_all(colour: Lanes, window: Nine) -> Lanes:
-    """By way of the window's mean. Only the last line is repeated for another colour."""
-    total, spread = zero_like(colour), splat(0.0)
-    for k in range(9):
-        total += window[k]
-    for k in range(9):
-        spread += squared_distance(window[k], total / 9)
-    return spread + 9 * squared_distance(colour, total / 9)

@@ -4,15 +4,37 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
-from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
+from denoisebench.filters.robust.distance import ALPHA
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Planes, Slots, load, slots, splat, store
-from denoisebench.kernels.maths import gaussian_decay, soft_average, subtract_least
-from denoisebench.kernels.networks import Network
+from denoisebench.kernels.lanes import (
+    LANES,
+    Lanes,
+    Planes,
+    Slots,
+    load,
+    minimum,
+    slots,
+    splat,
+    store,
+    zero_like,
+)
+from denoisebench.kernels.maths import (
+    gaussian_decay,
+    soft_average,
+    squared_distance,
+    subtract_least,
+)
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
-from denoisebench.kernels.sorting_network import window_around
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
+
+# So many positions are prepared together: few enough for their sums to stay in the cache.
+_BATCH = 16 * LANES
+# A line of sums has room for the widest window's overhang, in an odd number of cache lines.
+_LINE = _BATCH + 3 * LANES
+
+Search = tuple[Planes, int, int, int, Planes]
+"""A tile's pixels and stride, the window's radius, alpha, and a line for each window pixel."""
 
 
 def score_sigma(
@@ -22,12 +44,10 @@ def score_sigma(
     radius, rates = window // 2, np.array([gaussian_decay(value) / alpha for value in sigma])
 
     def stage(tile: Tile, sheet: Sheet) -> None:
-        span, offsets = tile.span(radius), tile.offsets(radius)
-        _tally_averages(
-            tile.pixels, span, tile.stride, offsets, nearest_of_nine(alpha), rates, sheet
-        )
+        span, offsets = tile.span(radius + 1), tile.offsets(radius)
+        _tally_averages(_search(tile, radius, alpha), span, offsets, rates, sheet)
 
-    return judge.tiles(stage, image, radius, len(sigma))
+    return judge.tiles(stage, image, radius + 1, len(sigma))
 
 
 @declare_filter(
@@ -64,59 +84,109 @@ def robust_local_similarity(
     radius, rate = window // 2, float(gaussian_decay(sigma) / alpha)
 
     def stage(tile: Tile) -> Planes:
-        result, offsets = tile.like_pixels(), tile.offsets(radius)
-        _average(
-            tile.pixels,
-            tile.span(radius),
-            tile.stride,
-            offsets,
-            nearest_of_nine(alpha),
-            rate,
-            result,
-        )
+        span, offsets, result = tile.span(radius + 1), tile.offsets(radius), tile.like_pixels()
+        _average(_search(tile, radius, alpha), span, offsets, rate, result)
         return result
 
-    return map_tiles(stage, image, radius)
+    return map_tiles(stage, image, radius + 1)
+
+
+def _search(tile: Tile, radius: int, alpha: int) -> Search:
+    lines = np.zeros((2 * radius + 1) ** 2 * _LINE + LANES, np.float32)
+    aligned = lines[-lines.ctypes.data // lines.itemsize % LANES :]
+    return tile.pixels, tile.stride, radius, alpha, aligned
 
 
 @helper
-def _find_energies(
-    pixels: Planes, p: int, stride: int, offsets: Offsets, nearest: Network, energies: Slots
-) -> None:
-    window = window_around(load(pixels, p), pixels, p, stride)
-    for k in range(len(offsets)):
-        energies[k] = robust_sum(load(pixels, p + offsets[k]), window, nearest)
+def _find_energies(search: Search, span: Span, p: int, offsets: Offsets, energies: Slots) -> None:
+    """alpha R for each window pixel, less the least of them. Call it for each p in turn."""
+    pixels, stride, radius, alpha, lines = search
+    side, place = 2 * radius + 1, (p - span[0]) % _BATCH
+    if alpha == 9:
+        # But for a constant, the sum of all nine is nine times the squared distance to their mean.
+        total = zero_like(load(pixels, p))
+        for k in range(9):
+            total += load(pixels, p + (k // 3 - 1) * stride + k % 3 - 1)
+        for k in range(len(offsets)):
+            energies[k] = squared_distance(9 * load(pixels, p + offsets[k]), total) * (1 / 9)
+    else:
+        if place == 0:
+            _fill_lines(search, p - radius, min(_BATCH, span[1] - p) + 2 * radius)
+        for y in range(side):
+            for x in range(side):
+                energies[y * side + x] = load(lines, (y * side + x) * _LINE + place + x)
     subtract_least(energies, len(offsets))
 
 
+@helper
+def _fill_lines(search: Search, first: int, count: int) -> None:
+    """Line k gets, at each pixel y, alpha R(y) in the window of which y is the k-th pixel.
+
+    The windows in a row that hold y share the columns of their W. So each column is reduced once,
+    to the sums of its 1, 2 and 3 least squares. The least sum of n squares from several columns
+    is then the best way to split n between them.
+    """
+    pixels, stride, radius, alpha, lines = search
+    side = 2 * radius + 1
+    strip, columns = slots(3 * (side + 2), load(pixels, 0)), slots(3 * (side + 2), splat(0.0))
+    # For a pair of columns, the least sums of -3 to 6 squares. Those that cannot be are infinite.
+    pairs = slots(10 * radius + 13, splat(0.0))
+    for k in range(10 * radius + 13):
+        pairs[k] = splat(0.0 if k % 10 == 3 else np.inf)
+    for place in range(0, count, LANES):
+        for x in range(side + 2):
+            for y in range(3):
+                strip[3 * x + y] = load(pixels, first + place + (y - 1) * stride + radius + 1 - x)
+        for y in range(side):
+            colour = load(pixels, first + place + (y - radius) * stride)
+            for x in range(side + 2):
+                _reduce_column(colour, strip, 3 * x, columns)
+            for x in range(radius + 1):
+                _join_columns(columns, 6 * x + 3, pairs, 10 * x + 3)
+            for x in range(side):
+                # A pair serves two windows: one with the column before it, one with that after.
+                pair, column = 10 * (x // 2) + 3 + alpha, 3 * x + 6 * (x % 2)
+                least = pairs[pair]
+                for k in range(3):
+                    least = minimum(least, pairs[pair - 1 - k] + columns[column + k])
+                store(lines, (y * side + x) * _LINE + place, least)
+
+
+@helper
+def _reduce_column(colour: Lanes, strip: Slots, at: int, columns: Slots) -> None:
+    a = squared_distance(colour, strip[at])
+    b = squared_distance(colour, strip[at + 1])
+    c = squared_distance(colour, strip[at + 2])
+    one, two = minimum(a, b), a + b
+    columns[at], columns[at + 1], columns[at + 2] = minimum(one, c), minimum(two, one + c), two + c
+
+
+@helper
+def _join_columns(columns: Slots, at: int, pairs: Slots, into: int) -> None:
+    a1, a2, a3 = columns[at], columns[at + 1], columns[at + 2]
+    b1, b2, b3 = columns[at + 3], columns[at + 4], columns[at + 5]
+    pairs[into + 1] = minimum(a1, b1)
+    pairs[into + 2] = minimum(minimum(a2, b2), a1 + b1)
+    pairs[into + 3] = minimum(minimum(a3, b3), minimum(a2 + b1, a1 + b2))
+    pairs[into + 4] = minimum(minimum(a3 + b1, a1 + b3), a2 + b2)
+    pairs[into + 5] = minimum(a3 + b2, a2 + b3)
+    pairs[into + 6] = a3 + b3
+
+
 @kernel
-def _average(
-    pixels: Planes,
-    span: Span,
-    stride: int,
-    offsets: Offsets,
-    nearest: Network,
-    rate: float,
-    result: Planes,
-) -> None:
+def _average(search: Search, span: Span, offsets: Offsets, rate: float, result: Planes) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _find_energies(pixels, p, stride, offsets, nearest, energies)
-        store(result, p, soft_average(pixels, p, offsets, energies, rate))
+        _find_energies(search, span, p, offsets, energies)
+        store(result, p, soft_average(search[0], p, offsets, energies, rate))
 
 
 @kernel
 def _tally_averages(
-    pixels: Planes,
-    span: Span,
-    stride: int,
-    offsets: Offsets,
-    nearest: Network,
-    rates: Planes,
-    sheet: Sheet,
+    search: Search, span: Span, offsets: Offsets, rates: Planes, sheet: Sheet
 ) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):
-        _find_energies(pixels, p, stride, offsets, nearest, energies)
+        _find_energies(search, span, p, offsets, energies)
         for result in range(len(rates)):
-            tally(sheet, result, p, soft_average(pixels, p, offsets, energies, rates[result]))
+            tally(sheet, result, p, soft_average(search[0], p, offsets, energies, rates[result]))
