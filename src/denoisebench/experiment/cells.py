@@ -16,6 +16,8 @@ from denoisebench.experiment.tuning.tune import tune
 from denoisebench.kernels.structure import quick_ssim
 from denoisebench.plugins.declaration import Filter
 
+_KEPT_BYTES = 2**24
+
 
 class Record(TypedDict):
     p: float
@@ -53,7 +55,10 @@ def run_cell(
             stored = draw(clean, name, level, protocol, repeat, scratch)
         return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
 
-    declared, p = _remembering(declared), impulse_rate(clean, noise)
+    declared, p = (
+        _remembering(declared, max(3, _KEPT_BYTES // clean.nbytes)),
+        impulse_rate(clean, noise),
+    )
     method, noisy = informed(declared, method, noise, p), seen(noise, stored=noisy)
     elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
     training = seen(Noise(sigma=noise.sigma)) if elsewhere else noisy
@@ -95,9 +100,9 @@ def informed(declared: Filter, method: Method, noise: Noise, p: float) -> Method
     return method
 
 
-def _remembering(declared: Filter) -> Filter:
-    """The best result is usually among a search's last few, and then need not be made again."""
-    recent: deque[tuple[Image, Params, Image]] = deque(maxlen=3)
+def _remembering(declared: Filter, count: int) -> Filter:
+    """The best result is usually among a search's last `count`, and then need not be made again."""
+    recent: deque[tuple[Image, Params, Image]] = deque(maxlen=count)
 
     def call(image: Image, **params: Any) -> Image:
         for given, chosen, result in recent:
