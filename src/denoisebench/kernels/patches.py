@@ -1,14 +1,69 @@
-"""Sums over the square patch around each position: first down its columns, then along its row.
+"""Sums over square patches, and the moves between the patches that non-local means compares.
 
-These kernels mostly move data, so they want aligned tiles, and loops over `aligned_range`.
+A sum goes down the columns in registers, by `push`, and then along the row, by `sum_along`.
+Neither subtracts: a running sum would lose the small terms beside the large. The work is cut into
+bands of rows and batches of moves, so that what one step leaves for the next stays in the cache.
 """
 
-from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import LANES, Lanes, Planes, load, splat, store
-from denoisebench.kernels.maths import squared_distance
+from functools import cache
 
-Patch = tuple[int, int]
-"""A patch's radius, and the tile's stride."""
+import numpy as np
+
+from denoisebench.kernels.compiling import helper
+from denoisebench.kernels.fixed import Fixed, value_of
+from denoisebench.kernels.lanes import LANES, Lanes, Planes, Slots, load, slots, splat, store
+from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.tiles import Offsets, Tile
+
+TILE_SHAPE = (256, 256)
+BAND = 24
+BATCH = 12
+
+Box = tuple[int, int, int, int]
+"""Top, bottom, left and right within a tile. The bottom and the right are left out."""
+Batch = tuple[int, int, int]
+"""Moves along one row of a window: their dy, the first dx, and how many they are."""
+
+
+def radius_of(patch: int) -> Fixed:
+    """For kernels that use `row_sums`, which Numba learns here."""
+    from denoisebench.kernels import row_sums_lowering  # noqa: F401
+
+    return Fixed(patch // 2)
+
+
+def region_box(tile: Tile, grown: int = 0) -> Box:
+    region = tile.region
+    start, end = region.margin - grown, region.margin + grown
+    return start, region.height + end, start, region.width + end
+
+
+@cache
+def later_half(window: int) -> Offsets:
+    """Batches of the moves after the window's centre. Weights are symmetric, so these suffice."""
+    steps = np.arange(window) - window // 2
+    rows = [steps[steps > 0], *[steps] * (window // 2)]
+    return np.array(
+        [
+            (dy, part[0], len(part))
+            for dy, row in enumerate(rows)
+            for part in np.array_split(row, -(-len(row) // BATCH))
+        ]
+    )
+
+
+def unset(*shape: int) -> Planes:
+    """An array that starts a cache line and holds anything."""
+    room = np.empty(np.prod(shape) + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES
+    return room[start : start - LANES].reshape(shape)
+
+
+def room_for_columns(tile: Tile, patch: int, count: int) -> Planes:
+    """Planes for a band's column sums. An odd number of cache lines keeps them from colliding."""
+    planes = unset(count, (BAND + patch) * tile.stride | LANES)
+    planes.fill(0)
+    return planes
 
 
 @helper
@@ -18,54 +73,65 @@ def aligned_range(first: int, last: int) -> range:
 
 
 @helper
-def sum_along(plane: Planes, p: int, radius: int, step: int) -> Lanes:
-    """Summed afresh at each p: a running sum would lose the small terms beside the large."""
-    total = load(plane, p)
-    for k in range(1, radius + 1):
-        total += load(plane, p - k * step) + load(plane, p + k * step)
+def starts_of(batch: Batch, box: Box, first: int) -> Box:
+    """The patches in the band from row `first` that lie in the box, or whose moves lead there."""
+    (dy, dx, count), (top, bottom, left, right) = batch, box
+    left, right = left - max(dx + count - 1, 0), right - min(dx, 0)
+    return max(first, top - dy), min(first + BAND, bottom), left, right
+
+
+@helper
+def clear(sums: Slots, radius: Fixed) -> None:
+    """Prepare the 2 radius + 1 slots in which `push` keeps its unfinished sums."""
+    for k in range(2 * value_of(radius) + 1):
+        sums[k] = splat(0.0)
+
+
+@helper
+def push(sums: Slots, radius: Fixed, value: Lanes) -> Lanes:
+    """The sum of this value and the 2 radius before it, which are added in pairs."""
+    last = 2 * value_of(radius)
+    if last == 0:
+        return value
+    total, pair = sums[1] + value, sums[last] + value
+    for k in range(1, last - 1, 2):
+        sums[k], sums[k + 1] = sums[k + 1] + pair, sums[k + 2]
+    sums[last - 1], sums[last] = pair, value
     return total
 
 
 @helper
-def sum_columns(plane: Planes, first: int, last: int, patch: Patch, sums: Planes) -> None:
-    """The column sums that the patches at positions `first` to `last` need, two rows at a time."""
-    radius, stride = patch
-    stop = last + radius
-    for row in range((first - radius) & -LANES, stop, 2 * stride):
-        for p in range(row, min(row + stride, stop), LANES):
-            common = splat(0.0)
-            for k in range(radius):
-                common += load(plane, p - k * stride) + load(plane, p + (k + 1) * stride)
-            store(sums, p, common + load(plane, p - radius * stride))
-            if p + stride < stop:
-                store(sums, p + stride, common + load(plane, p + (radius + 1) * stride))
-
-
-@helper
 def distance_columns(
-    pixels: Planes, first: int, last: int, offset: int, patch: Patch, squares: Planes, sums: Planes
+    pixels: Planes,
+    trust: Planes | None,
+    stride: int,
+    radius: Fixed,
+    box: Box,
+    batch: Batch,
+    columns: Planes,
 ) -> None:
-    """`sum_columns` of the squared distances between the pixels at p and at p + offset."""
-    reach = patch[0] * (patch[1] + 1)
-    for p in aligned_range(first - reach, last + reach):
-        store(squares, p, squared_distance(load(pixels, p), load(pixels, p + offset)))
-    sum_columns(squares, first, last, patch, sums)
+    """Column sums of the squared distances from the patches in the box to those a move away.
 
-
-@helper
-def push(ring: Planes, patch: Patch, row: int, x: int, value: Lanes) -> None:
-    """Take the values of a row at column x. The ring holds the 2 radius latest rows, radius > 0.
-
-    For a radius known at compiling this beats `sum_columns`, since it stays in the first cache.
+    Move k fills plane k, in which row 2 radius stands for the top of the box. With a trust, each
+    distance counts by that of its two pixels, and plane BATCH + k has the sums of those factors.
     """
-    kept, stride, total = 2 * patch[0], patch[1], value
-    for k in range(kept):
-        total += load(ring, k * stride + x)
-    store(ring, row % kept * stride + x, value)
-    store(ring, kept * stride + x, total)
-
-
-@helper
-def pushed_sum(ring: Planes, patch: Patch, x: int) -> Lanes:
-    """Over the patch around column x whose last row has just been pushed."""
-    return sum_along(ring, 2 * patch[0] * patch[1] + x, patch[0], 1)
+    (top, bottom, left, right), (dy, dx, count) = box, batch
+    reach = value_of(radius)
+    sums = slots(2 * reach + 1, splat(0.0))
+    clear(sums, radius)
+    start, rows = (top - reach) * stride, bottom - top + 2 * reach
+    for x in aligned_range(left - reach, right + reach):
+        for k in range(count):
+            offset, plane = dy * stride + dx + k, columns[k]
+            for row in range(rows):
+                p = start + row * stride + x
+                square = squared_distance(load(pixels, p), load(pixels, p + offset))
+                if trust is not None:
+                    square *= load(trust, p) * load(trust, p + offset)
+                store(plane, p - start, push(sums, radius, square))
+            if trust is not None:  # apart, for lack of registers
+                plane = columns[BATCH + k]
+                for row in range(rows):
+                    p = start + row * stride + x
+                    pair = load(trust, p) * load(trust, p + offset)
+                    store(plane, p - start, push(sums, radius, pair))

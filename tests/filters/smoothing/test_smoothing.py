@@ -7,14 +7,15 @@ from tests.samples import assert_matches, clean, noisy
 
 
 @pytest.mark.parametrize("grey", [False, True])
-@pytest.mark.parametrize("params", [(7, 3, 30, 0), (5, 7, 20, 25), (3, 1, 40, 5)])
+@pytest.mark.parametrize("params", [(7, 3, 30, 0), (5, 7, 20, 25), (3, 1, 40, 5), (15, 21, 20, 9)])
 def test_nonlocal_means_matches_its_oracle(grey, params):
     image = noisy((11, 21), grey)
     assert_matches(filters.nonlocal_means(image, *params), oracle.nonlocal_means(image, *params))
 
 
-def test_nonlocal_means_has_no_seams_between_tiles():
-    image, params = noisy((66, 130), grey=True), (3, 3, 30, 10)
+@pytest.mark.parametrize(("shape", "window"), [((260, 5), 5), ((5, 260), 5), ((3, 4), 41)])
+def test_nonlocal_means_has_no_seams_between_tiles_or_bands(shape, window):
+    image, params = noisy(shape, grey=True), (window, 3, 30, 10)
     assert_matches(filters.nonlocal_means(image, *params), oracle.nonlocal_means(image, *params))
 
 
@@ -55,7 +56,7 @@ def test_patchwise_nonlocal_means_matches_its_oracle(grey, sigma, patch, window,
     assert_matches(filters.patchwise_nonlocal_means(image, sigma), expected)
 
 
-@pytest.mark.parametrize("shape", [(140, 4), (4, 280)])
+@pytest.mark.parametrize("shape", [(260, 4), (4, 280)])
 def test_patchwise_nonlocal_means_takes_unclipped_noise_and_has_no_seams(shape):
     levels = 2.0 * clean(shape) - 150 + np.random.default_rng(0).normal(0, 20, (*shape, 3))
     result = filters.patchwise_nonlocal_means.declaration.unchecked(levels / 255, sigma=20.0)

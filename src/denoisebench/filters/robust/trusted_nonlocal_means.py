@@ -1,24 +1,34 @@
 """Non-local means with a trust in each pixel: Robust Adaptive Denoising, RAD."""
 
+from functools import partial
+
 import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, Whole
 from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.fixed import Fixed, value_of
 from denoisebench.kernels.lanes import Planes, load, maximum, quick_exp2, store
-from denoisebench.kernels.maths import gaussian_decay, squared_distance
+from denoisebench.kernels.maths import gaussian_decay
 from denoisebench.kernels.networks import Network
-from denoisebench.kernels.patches import Patch, aligned_range, sum_along, sum_columns
+from denoisebench.kernels.patch_means import Search, add_up, average_patches
+from denoisebench.kernels.patches import (
+    BATCH,
+    TILE_SHAPE,
+    aligned_range,
+    distance_columns,
+    radius_of,
+    starts_of,
+)
+from denoisebench.kernels.row_sums import sum_along
 from denoisebench.kernels.sorting_network import window_around
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.tiles import Span, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
 # As powers of two. Together they keep every product of weights a normal float32.
 _LEAST_TRUST = -30.0
 _LEAST_WEIGHT = -80.0
-# Small, because a tile keeps a plane of weights for each pair of opposite offsets.
-_TILE_SHAPE = (128, 256)
 
 
 @declare_filter(
@@ -74,22 +84,15 @@ def trusted_nonlocal_means(
     rate, trust_rate = gaussian_decay(sigma), gaussian_decay(sigma_i) / alpha
 
     def stage(tile: Tile) -> Planes:
-        trust, own, scales, sums = tile.maps(4)
+        trust = tile.unset()
+        trust.fill(1)  # for the outermost pixels, where loops overhang
         _find_trust(
             tile.pixels, tile.span(1), tile.stride, nearest_of_nine(alpha), trust_rate, trust
         )
-        # w(P, Q) = w(Q, P) before scaling, so the later half of the offsets serves for all.
-        offsets = tile.offsets(window // 2)[window * window // 2 :]
-        weights = tile.unset(len(offsets))
-        span, shape, scratch = tile.span(margin), (patch // 2, tile.stride), tuple(tile.maps(4))
-        _weigh_patches(
-            tile.pixels, trust, span, shape, offsets, rate, scratch, weights, own, scales
-        )
-        result = tile.like_pixels()
-        _aggregate(tile.pixels, trust, span, shape, offsets, weights, scales, scratch, sums, result)
-        return result
+        weigh = partial(_weigh, tile.pixels, trust, radius_of(patch), rate)
+        return average_patches(tile, window, patch, weigh, trust=trust)
 
-    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE, aligned=True)
+    return map_tiles(stage, image, margin, tile_shape=TILE_SHAPE, aligned=True)
 
 
 @kernel
@@ -103,72 +106,23 @@ def _find_trust(
 
 
 @kernel
-def _weigh_patches(
-    pixels: Planes,
-    trust: Planes,
-    span: Span,
-    patch: Patch,
-    offsets: Offsets,
-    rate: np.float32,
-    scratch: tuple[Planes, ...],
-    weights: Planes,
-    own: Planes,
-    scales: Planes,
+def _weigh(
+    pixels: Planes, trust: Planes, radius: Fixed, rate: np.float32, search: Search, first: int
 ) -> None:
-    """For every patch that touches the span: its weights, and 1 over their sum."""
-    radius, stride = patch
-    reach = radius * (stride + 1)
-    first, last = span[0] - reach, span[1] + reach
-    squares, pairs, square_columns, pair_columns = scratch
-    for k in range(1, len(offsets)):
-        offset, weight = offsets[k], weights[k]
-        for p in aligned_range(first - offset - reach, last + reach):
-            pair = load(trust, p) * load(trust, p + offset)
-            store(squares, p, pair * squared_distance(load(pixels, p), load(pixels, p + offset)))
-            store(pairs, p, pair)
-        sum_columns(squares, first - offset, last, patch, square_columns)
-        sum_columns(pairs, first - offset, last, patch, pair_columns)
-        for p in aligned_range(first - offset, last):
-            mean = sum_along(square_columns, p, radius, 1) / sum_along(pair_columns, p, radius, 1)
-            store(weight, p, quick_exp2(maximum(rate * mean, _LEAST_WEIGHT)))
-        for p in aligned_range(first, last):
-            ahead, behind = load(weight, p), load(weight, p - offset)
-            store(scales, p, load(scales, p) + ahead + behind)
-            store(own, p, maximum(load(own, p), maximum(ahead, behind)))
-    for p in aligned_range(first, last):
-        store(scales, p, 1.0 / (load(scales, p) + load(own, p)))
-        # Offset 0 is its own opposite, and will be counted twice.
-        store(weights[0], p, 0.5 * load(own, p))
-
-
-@kernel
-def _aggregate(
-    pixels: Planes,
-    trust: Planes,
-    span: Span,
-    patch: Patch,
-    offsets: Offsets,
-    weights: Planes,
-    scales: Planes,
-    scratch: tuple[Planes, ...],
-    sums: Planes,
-    result: Planes,
-) -> None:
-    radius, stride = patch
-    reach = radius * (stride + 1)
-    forward, backward, forward_columns, backward_columns = scratch
-    for k in range(len(offsets)):
-        offset, weight = offsets[k], weights[k]
-        for p in aligned_range(span[0] - reach, span[1] + reach):
-            store(forward, p, load(weight, p) * load(scales, p))
-            store(backward, p, load(weight, p - offset) * load(scales, p))
-        sum_columns(forward, span[0], span[1], patch, forward_columns)
-        sum_columns(backward, span[0], span[1], patch, backward_columns)
-        for p in aligned_range(span[0], span[1]):
-            ahead = sum_along(forward_columns, p, radius, 1) * load(trust, p + offset)
-            behind = sum_along(backward_columns, p, radius, 1) * load(trust, p - offset)
-            total = load(result, p) + ahead * load(pixels, p + offset)
-            store(result, p, total + behind * load(pixels, p - offset))
-            store(sums, p, load(sums, p) + ahead + behind)
-    for p in aligned_range(span[0], span[1]):
-        store(result, p, load(result, p) / load(sums, p))
+    box, stride, batches, rows, sizes, rings, _, _, columns = search
+    for index in range(1, len(batches)):
+        batch = batches[index, 0], batches[index, 1], batches[index, 2]
+        top, bottom, left, right = band = starts_of(batch, box, first)
+        distance_columns(pixels, trust, stride, radius, band, batch, columns)
+        for y in range(top, bottom):
+            row = (y - top + 2 * value_of(radius)) * stride
+            for k in range(batch[2]):
+                squares, pairs = columns[k], columns[BATCH + k]
+                start = rows[index, y] + k * sizes[index]
+                for x in aligned_range(left, right):
+                    mean = sum_along(squares, row + x, radius) / sum_along(pairs, row + x, radius)
+                    store(rings, start + x, maximum(rate * mean, _LEAST_WEIGHT))
+                # Apart, since the processor overlaps short chains of operations better.
+                for p in aligned_range(start + left, start + right):
+                    store(rings, p, quick_exp2(load(rings, p)))
+            add_up(search, index, y)

@@ -4,21 +4,35 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
-from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, Scalar, load, maximum, quick_exp2, store
+from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.fixed import Fixed, value_of
+from denoisebench.kernels.lanes import LANES, Planes, Scalar, load, maximum, quick_exp2, store
 from denoisebench.kernels.maths import decay
-from denoisebench.kernels.patches import Patch, aligned_range, distance_columns, sum_along
+from denoisebench.kernels.patches import (
+    BAND,
+    BATCH,
+    TILE_SHAPE,
+    Batch,
+    Box,
+    aligned_range,
+    distance_columns,
+    later_half,
+    radius_of,
+    region_box,
+    room_for_columns,
+    starts_of,
+)
+from denoisebench.kernels.row_sums import sum_along
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
-_TILE_SHAPE = (64, 128)
-# Offsets per visit to the running totals. Half of any window is a multiple of this.
-_BATCH = 4
+_Scene = tuple[Planes, int, Box]
+"""A tile's pixels, its stride, and its region."""
 
 
 def _margin(window: int, patch: int) -> int:
-    """Aligned loops start early, and need a row to spare; patches of one pixel leave none."""
+    """Loops overhang, and need a row to spare; patches of one pixel leave none."""
     return window // 2 + max(patch // 2, 1)
 
 
@@ -31,7 +45,7 @@ def _score_h(
         totals, weights = _weighted_sums(tile, window, patch, h, sigma)
         _tally_ratios(totals, weights, tile.span(tile.region.margin), sheet)
 
-    return judge.tiles(stage, image, _margin(window, patch), len(h), _TILE_SHAPE, aligned=True)
+    return judge.tiles(stage, image, _margin(window, patch), len(h), TILE_SHAPE, aligned=True)
 
 
 @declare_filter(
@@ -76,7 +90,7 @@ def nonlocal_means(
         totals, weights = _weighted_sums(tile, window, patch, [h], sigma)
         return np.divide(totals[0], weights[0], out=totals[0])
 
-    return map_tiles(stage, image, _margin(window, patch), tile_shape=_TILE_SHAPE, aligned=True)
+    return map_tiles(stage, image, _margin(window, patch), tile_shape=TILE_SHAPE, aligned=True)
 
 
 def _weighted_sums(
@@ -88,45 +102,57 @@ def _weighted_sums(
     allowance = np.float32(2 * min(sigma, 1e6) ** 2 * terms)
     totals, weights = tile.unset(len(h), *tile.pixels.shape[:-1]), tile.unset(len(h))
     totals[:], weights[:] = tile.pixels, 1
-    # A weight is symmetric, so the later half of the window gives the earlier half too.
-    offsets = tile.offsets(window // 2)[window**2 // 2 + 1 :]
-    span, scratch = tile.span(tile.region.margin), tile.maps(_BATCH + 2)
-    shape = (patch // 2, tile.stride)
-    _search(tile.pixels, span, shape, offsets, allowance, rates, scratch, totals, weights)
+    scene = tile.pixels, tile.stride, region_box(tile)
+    room = room_for_columns(tile, patch, BATCH + 1)
+    _search(scene, radius_of(patch), later_half(window), allowance, rates, room, totals, weights)
     return totals, weights
 
 
 @kernel
 def _search(
-    pixels: Planes,
-    span: Span,
-    patch: Patch,
-    offsets: Offsets,
+    scene: _Scene,
+    radius: Fixed,
+    batches: Offsets,
     allowance: Scalar,
     rates: Planes,
-    scratch: Planes,
+    columns: Planes,
     totals: Planes,
     weights: Planes,
 ) -> None:
-    squares, columns = scratch[_BATCH], scratch[_BATCH + 1]
-    for first in range(0, len(offsets), _BATCH):
-        for k in range(_BATCH):
-            offset = offsets[first + k]
-            distance_columns(pixels, span[0] - offset, span[1], offset, patch, squares, columns)
-            for p in aligned_range(span[0] - offset, span[1]):
-                store(scratch[k], p, maximum(sum_along(columns, p, patch[0], 1) - allowance, 0.0))
-        for result in range(len(rates)):
-            for p in aligned_range(span[0], span[1]):
-                total, weight_sum = load(totals[result], p), load(weights[result], p)
-                for k in range(_BATCH):
-                    offset = offsets[first + k]
-                    ahead = quick_exp2(rates[result] * load(scratch[k], p))
-                    behind = quick_exp2(rates[result] * load(scratch[k], p - offset))
-                    total += ahead * load(pixels, p + offset)
-                    total += behind * load(pixels, p - offset)
-                    weight_sum += ahead + behind
-                store(totals[result], p, total)
-                store(weights[result], p, weight_sum)
+    (pixels, stride, box), likeness = scene, columns[BATCH]
+    for first in range(box[0] - batches[-1, 0], box[1], BAND):
+        for index in range(len(batches)):
+            batch = batches[index, 0], batches[index, 1], batches[index, 2]
+            top, bottom, left, right = band = starts_of(batch, box, first)
+            distance_columns(pixels, None, stride, radius, band, batch, columns)
+            for y in range(top, bottom):
+                row = (y - top + 2 * value_of(radius)) * stride
+                for result in range(len(rates)):
+                    rate = rates[result]
+                    for k in range(batch[2]):
+                        for x in aligned_range(left, right):
+                            distance = sum_along(columns[k], row + x, radius)
+                            excess = maximum(distance, allowance) - allowance
+                            store(likeness, k * stride + x, quick_exp2(rate * excess))
+                    _add_row(scene, batch, y, likeness, totals[result], weights[result])
+
+
+@helper
+def _add_row(
+    scene: _Scene, batch: Batch, y: int, likeness: Planes, totals: Planes, weights: Planes
+) -> None:
+    """Add the pixel at either end of each move from row y to the sums of that at the other."""
+    (pixels, stride, (_, _, left, right)), (dy, dx, count) = scene, batch
+    for back in range(2):
+        for x in range(left, right, LANES):
+            p = (y + back * dy) * stride + x
+            total, weight_sum = load(totals, p), load(weights, p)
+            for k in range(count):
+                weight = load(likeness, k * stride + x - back * (dx + k))
+                total += weight * load(pixels, p + (1 - 2 * back) * (dy * stride + dx + k))
+                weight_sum += weight
+            store(totals, p, total)
+            store(weights, p, weight_sum)
 
 
 @kernel

@@ -1,33 +1,34 @@
 """Non-local means in its patchwise form, with the parameters that its authors published."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE
-from denoisebench.kernels.compiling import helper, kernel
+from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.fixed import Fixed, value_of
 from denoisebench.kernels.lanes import (
     Planes,
     Scalar,
-    load,
     maximum,
-    minimum,
     quick_exp2,
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, decay, squared_distance
+from denoisebench.kernels.maths import LOG2_E, decay
+from denoisebench.kernels.patch_means import Search, add_up, average_patches
 from denoisebench.kernels.patches import (
+    TILE_SHAPE,
     aligned_range,
-    push,
-    pushed_sum,
-    sum_along,
-    sum_columns,
+    distance_columns,
+    radius_of,
+    starts_of,
 )
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.row_sums import sum_along
+from denoisebench.kernels.tiles import Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
 
@@ -47,12 +48,6 @@ _GREY = (
 )
 _COLOUR = (_Row(25, 3, 21, 0.55), _Row(55, 5, 35, 0.4), _Row(math.inf, 7, 35, 0.35))
 _LEAST_EXPONENT, _LEAST_TOTAL = -29 * LOG2_E, 1e-8
-_TILE_SHAPE = (128, 256)
-
-_Weighing = tuple[Scalar, Scalar]
-"""The summed squared difference of two patches that noise explains, and the rate of the rest."""
-_Scene = tuple[Planes, Fixed, int, tuple[int, int, int, int], _Weighing, tuple[Planes, ...]]
-"""Pixels, patch radius, stride, the region's top, bottom, left and right, weighing, scratch."""
 
 
 @declare_filter(
@@ -86,100 +81,32 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
     table, channels = (_COLOUR, 3) if image.ndim == 3 else (_GREY, 1)
     _, patch, window, h_per_sigma = next(row for row in table if sigma <= row.up_to_sigma)
     terms, margin = channels * patch**2, window // 2 + 2 * (patch // 2)
-    weighing = np.float32(2 * min(sigma, 1e6) ** 2 * terms), decay(h_per_sigma * sigma) / terms
-
-    # w(P, Q) = w(Q, P), so the later half of the moves serves for all.
-    moves = np.array([*np.ndindex(window, window)])[window**2 // 2 + 1 :] - window // 2
+    allowance = np.float32(2 * min(sigma, 1e6) ** 2 * terms)
+    rate = decay(h_per_sigma * sigma) / terms
 
     def stage(tile: Tile) -> Planes:
-        region, result = tile.region, tile.like_pixels()
-        own, scales, *scratch = tile.maps(6)
-        box = margin, margin + region.height, margin, margin + region.width
-        scene = tile.pixels, Fixed(patch // 2), tile.stride, box, weighing, tuple(scratch)
-        _sum_weights(scene, moves, own, scales)
-        _add_candidates(scene, moves, scales, result)
-        _finish(scene, tile.span(margin), own, scales, result)
-        return result
+        weigh = partial(_weigh, tile.pixels, radius_of(patch), allowance, rate)
+        return average_patches(tile, window, patch, weigh, _LEAST_TOTAL)
 
-    return map_tiles(stage, image, margin, tile_shape=_TILE_SHAPE, aligned=True)
-
-
-@helper
-def _weigh_row(scene: _Scene, row: int, dy: int, dx: int) -> tuple[int, int]:
-    """Where the second scratch plane holds w(P, P + move) and w(P, P - move) for this row.
-
-    Rows come in order, from 2 radius + dy above the first one that is wanted.
-    """
-    pixels, fixed, stride, (_, _, left, right), (allowance, rate), scratch = scene
-    radius, (squares, weights) = value_of(fixed), scratch[:2]
-    left, right = left - radius - max(dx, 0), right + radius - min(dx, 0)
-    last_row, offset = row + radius, dy * stride + dx
-    for x in aligned_range(left - radius, right + radius):
-        p = last_row * stride + x
-        square = squared_distance(load(pixels, p), load(pixels, p + offset))
-        push(squares, (radius, stride), last_row, x, square)
-    # Only the last dy + 1 rows are kept, below a spare one.
-    here, there = (last_row % (dy + 1) + 1) * stride, ((last_row + 1) % (dy + 1) + 1) * stride
-    for x in aligned_range(left, right):
-        exponent = minimum(rate * pushed_sum(squares, (radius, stride), x) - rate * allowance, 0.0)
-        store(weights, here + x, where(exponent < _LEAST_EXPONENT, 0.0, quick_exp2(exponent)))
-    return here, there - dx
+    return map_tiles(stage, image, margin, tile_shape=TILE_SHAPE, aligned=True)
 
 
 @kernel
-def _sum_weights(scene: _Scene, moves: Offsets, own: Planes, scales: Planes) -> None:
-    """Each patch's own weight, and 1 over the sum of all its weights, or 0 if that is too small."""
-    _, fixed, stride, (top, bottom, left, right), _, scratch = scene
-    radius, weights = value_of(fixed), scratch[1]
-    for k in range(len(moves)):
-        dy, dx = moves[k, 0], moves[k, 1]
-        for row in range(top - 3 * radius - dy, bottom + radius):
-            here, there = _weigh_row(scene, row, dy, dx)
-            if row >= top - radius:
-                for x in aligned_range(left - radius, right + radius):
-                    p = row * stride + x
-                    ahead, behind = load(weights, here + x), load(weights, there + x)
-                    store(scales, p, load(scales, p) + ahead + behind)
-                    store(own, p, maximum(load(own, p), maximum(ahead, behind)))
-    for p in aligned_range(0, (bottom + radius) * stride):
-        total = load(scales, p) + load(own, p)
-        store(scales, p, where(total > _LEAST_TOTAL, 1.0 / maximum(total, _LEAST_TOTAL), 0.0))
-
-
-@kernel
-def _add_candidates(scene: _Scene, moves: Offsets, scales: Planes, totals: Planes) -> None:
-    """The weights are computed again, since keeping those of 612 moves takes as long."""
-    pixels, fixed, stride, (top, bottom, left, right), _, (_, weights, forward, backward) = scene
-    radius, patch = value_of(fixed), (value_of(fixed), stride)
-    for k in range(len(moves)):
-        dy, dx = moves[k, 0], moves[k, 1]
-        offset = dy * stride + dx
-        for row in range(top - 3 * radius - dy, bottom + radius):
-            here, there = _weigh_row(scene, row, dy, dx)
-            if row >= top - radius:
-                for x in aligned_range(left - radius, right + radius):
-                    scale = load(scales, row * stride + x)
-                    push(forward, patch, row, x, scale * load(weights, here + x))
-                    push(backward, patch, row, x, scale * load(weights, there + x))
-            if row >= top + radius:
+def _weigh(
+    pixels: Planes, radius: Fixed, allowance: Scalar, rate: Scalar, search: Search, first: int
+) -> None:
+    box, stride, batches, rows, sizes, rings, _, _, columns = search
+    for index in range(1, len(batches)):
+        batch = batches[index, 0], batches[index, 1], batches[index, 2]
+        top, bottom, left, right = band = starts_of(batch, box, first)
+        distance_columns(pixels, None, stride, radius, band, batch, columns)
+        for y in range(top, bottom):
+            row = (y - top + 2 * value_of(radius)) * stride
+            for k in range(batch[2]):
+                start = rows[index, y] + k * sizes[index]
                 for x in aligned_range(left, right):
-                    p = (row - radius) * stride + x
-                    ahead, behind = pushed_sum(forward, patch, x), pushed_sum(backward, patch, x)
-                    total = load(totals, p) + ahead * load(pixels, p + offset)
-                    store(totals, p, total + behind * load(pixels, p - offset))
-
-
-@kernel
-def _finish(scene: _Scene, span: Span, own: Planes, scales: Planes, totals: Planes) -> None:
-    """Add each patch's own share, and divide by the number of patches that give an estimate."""
-    pixels, fixed, stride, _, _, (shares, giving, share_columns, giving_columns) = scene
-    patch, reach = (value_of(fixed), stride), value_of(fixed) * (stride + 1)
-    for p in aligned_range(span[0] - reach, span[1] + reach):
-        store(shares, p, load(own, p) * load(scales, p))
-        store(giving, p, where(load(scales, p) > 0.0, 1.0, 0.0))
-    sum_columns(shares, span[0], span[1], patch, share_columns)
-    sum_columns(giving, span[0], span[1], patch, giving_columns)
-    for p in aligned_range(span[0], span[1]):
-        pixel, count = load(pixels, p), sum_along(giving_columns, p, patch[0], 1)
-        total = load(totals, p) + sum_along(share_columns, p, patch[0], 1) * pixel
-        store(totals, p, where(count > 0.0, total / maximum(count, 1.0), pixel))
+                    distance = maximum(sum_along(columns[k], row + x, radius), allowance)
+                    exponent = rate * (distance - allowance)
+                    weight = where(exponent < _LEAST_EXPONENT, 0.0, quick_exp2(exponent))
+                    store(rings, start + x, weight)
+            add_up(search, index, y)
