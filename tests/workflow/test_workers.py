@@ -1,3 +1,4 @@
+import platform
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -19,6 +20,8 @@ def do_job(plan, what):
             time.sleep(0.01)
     if what == "child":
         os.system("echo from a child >&2")
+    if what == "churn":  # the last block pins the others in the heap
+        jobs.pin = [b"x" * 50_000 for _ in range(6000)][-1]
     if what == "crash":
         os.kill(os.getpid(), signal.SIGKILL)
     return 1 / 0 if what == "raise" else int(what == "refuse")
@@ -63,6 +66,11 @@ def test_a_lone_job_and_other_threads_get_another_process(do):
 def test_a_grown_worker_gives_way(do, monkeypatch):
     monkeypatch.setattr(workers, "_MOST_MEGABYTES", 1)
     assert do("x")[0] != do("x")[0]
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is asked to trim")
+def test_freed_memory_does_not_count_against_a_worker(do):
+    assert do("churn")[0] == do("x")[0]
 
 
 def test_the_size_of_snakemake_does_not_count_against_a_worker(do):

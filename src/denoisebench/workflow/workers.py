@@ -4,6 +4,7 @@
 """
 
 import atexit
+import ctypes
 import gc
 import os
 import subprocess
@@ -99,6 +100,8 @@ def _serve(plan_file: str, line: Connection) -> int:
             sys.stderr.flush()
             gc.collect()
             gc.freeze()
+            with suppress(AttributeError):  # only glibc has this, and holds on to freed memory
+                ctypes.CDLL(None).malloc_trim(0)
             # Not `getrusage`, whose peak starts at the size of the parent.
             line.send(psutil.Process().memory_info().rss / 2**20)
     return 0
