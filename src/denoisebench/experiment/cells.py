@@ -55,10 +55,8 @@ def run_cell(
             stored = draw(clean, name, level, protocol, repeat, scratch)
         return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
 
-    declared, p = (
-        _remembering(declared, max(3, _KEPT_BYTES // clean.nbytes)),
-        impulse_rate(clean, noise),
-    )
+    declared = _remembering(declared, max(3, _KEPT_BYTES // clean.nbytes))
+    p = impulse_rate(clean, noise)
     method, noisy = informed(declared, method, noise, p), seen(noise, stored=noisy)
     elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
     training = seen(Noise(sigma=noise.sigma)) if elsewhere else noisy

@@ -23,10 +23,9 @@ from denoisebench.kernels.patches import (
     radius_of,
     region_box,
     room_for_columns,
-    unset,
 )
 from denoisebench.kernels.row_sums import prefetch, sum_along
-from denoisebench.kernels.tiles import Offsets, Span, Tile
+from denoisebench.kernels.tiles import Offsets, Span, Tile, aligned_empty
 
 
 class Search(NamedTuple):
@@ -81,7 +80,7 @@ def _start(tile: Tile, window: int, patch: int, trusting: bool) -> Search:
     # Loops overhang into lanes that are dropped, so there is a spare row at either end.
     bounds = np.cumsum([stride, *(sizes * counts), stride])
     rows = bounds[:-2, None] + np.arange(box[1]) % heights[:, None] * stride
-    rings = unset(bounds[-1])
+    rings = aligned_empty(bounds[-1])
     columns = room_for_columns(tile, patch, 2 * BATCH if trusting else BATCH)
     return Search(box, stride, batches, rows, sizes, rings, tile.maps(), tile.maps(), columns)
 

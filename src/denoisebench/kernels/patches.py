@@ -13,7 +13,7 @@ from denoisebench.kernels.compiling import helper
 from denoisebench.kernels.fixed import Fixed, value_of
 from denoisebench.kernels.lanes import LANES, Lanes, Planes, Slots, load, slots, splat, store
 from denoisebench.kernels.maths import squared_distance
-from denoisebench.kernels.tiles import Offsets, Tile
+from denoisebench.kernels.tiles import Offsets, Tile, aligned_zeros
 
 TILE_SHAPE = (256, 256)
 BAND = 24
@@ -52,18 +52,9 @@ def later_half(window: int) -> Offsets:
     )
 
 
-def unset(*shape: int) -> Planes:
-    """An array that starts a cache line and holds anything."""
-    room = np.empty(np.prod(shape) + LANES, np.float32)
-    start = -room.ctypes.data // room.itemsize % LANES
-    return room[start : start - LANES].reshape(shape)
-
-
 def room_for_columns(tile: Tile, patch: int, count: int) -> Planes:
     """Planes for a band's column sums. An odd number of cache lines keeps them from colliding."""
-    planes = unset(count, (BAND + patch) * tile.stride | LANES)
-    planes.fill(0)
-    return planes
+    return aligned_zeros(count, (BAND + patch) * tile.stride | LANES)
 
 
 @helper

@@ -81,9 +81,7 @@ class Tile:
         """As `maps`, but holding anything: for planes that are written before they are read."""
         if not self.region.aligned:
             return np.empty((*count, self.length), np.float32)
-        room = np.empty(math.prod(count) * self.length + LANES, np.float32)
-        start = -room.ctypes.data // room.itemsize % LANES
-        return room[start : start - LANES].reshape(*count, self.length)
+        return aligned_empty(*count, self.length)
 
     def rows(self, planes: Planes) -> Planes:
         """A view of these planes with an axis for rows and one for columns, margins included."""
@@ -138,6 +136,19 @@ def regions(
         for top, bottom in cuts(height, tile_shape[0])
         for left, right in cuts(width, tile_shape[1])
     )
+
+
+def aligned_empty(*shape: int) -> Planes:
+    """An array that starts a cache line and holds anything."""
+    room = np.empty(math.prod(shape) + LANES, np.float32)
+    start = -room.ctypes.data // room.itemsize % LANES
+    return room[start : start - LANES].reshape(shape)
+
+
+def aligned_zeros(*shape: int) -> Planes:
+    planes = aligned_empty(*shape)
+    planes.view(np.uint8).fill(0)
+    return planes
 
 
 def plain(image: Image) -> Image:

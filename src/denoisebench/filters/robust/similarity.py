@@ -25,7 +25,7 @@ from denoisebench.kernels.maths import (
     subtract_least,
 )
 from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.tiles import Offsets, Span, Tile, aligned_zeros, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # So many positions are prepared together: few enough for their sums to stay in the cache.
@@ -92,9 +92,7 @@ def robust_local_similarity(
 
 
 def _search(tile: Tile, radius: int, alpha: int) -> Search:
-    lines = np.zeros((2 * radius + 1) ** 2 * _LINE + LANES, np.float32)
-    aligned = lines[-lines.ctypes.data // lines.itemsize % LANES :]
-    return tile.pixels, tile.stride, radius, alpha, aligned
+    return tile.pixels, tile.stride, radius, alpha, aligned_zeros((2 * radius + 1) ** 2 * _LINE)
 
 
 @helper

@@ -23,29 +23,11 @@ from denoisebench.kernels.patches import (
     starts_of,
 )
 from denoisebench.kernels.row_sums import sum_along
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
-from denoisebench.plugins.declaration import Sweep, declare_filter
+from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
+from denoisebench.plugins.declaration import declare_filter
 
 _Scene = tuple[Planes, int, Box]
 """A tile's pixels, its stride, and its region."""
-
-
-def _margin(window: int, patch: int) -> int:
-    """Loops overhang, and need a row to spare; patches of one pixel leave none."""
-    return window // 2 + max(patch // 2, 1)
-
-
-def _score_h(
-    judge: Judge, image: Image, window: int, patch: int, h: list[float], sigma: float
-) -> list[Errors]:
-    """Patch distances do not depend on h."""
-
-    def stage(tile: Tile, sheet: Sheet) -> None:
-        totals, weights = _weighted_sums(tile, window, patch, h, sigma)
-        _tally_ratios(totals, weights, tile.span(tile.region.margin), sheet)
-
-    return judge.tiles(stage, image, _margin(window, patch), len(h), TILE_SHAPE, aligned=True)
 
 
 @declare_filter(
@@ -64,7 +46,6 @@ def _score_h(
     label="NLM",
     source="Buades, Coll and Morel 2005",
     basis="our reading",
-    sweep=Sweep("h", _score_h),
 )
 def nonlocal_means(
     image: Image, window: int = 11, patch: int = 5, h: float = 18.0, sigma: float = 15.0
@@ -85,27 +66,20 @@ def nonlocal_means(
     h : the scale of patch distances, on 0..255.
     sigma : the noise to expect, on 0..255; 0 allows for none.
     """
+    terms = patch**2 * (3 if image.ndim == 3 else 1)
+    allowance, rate = np.float32(2 * min(sigma, 1e6) ** 2 * terms), decay(h) / terms
+    # Loops overhang, and need a row to spare; patches of one pixel leave none.
+    margin, batches = window // 2 + max(patch // 2, 1), later_half(window)
 
     def stage(tile: Tile) -> Planes:
-        totals, weights = _weighted_sums(tile, window, patch, [h], sigma)
-        return np.divide(totals[0], weights[0], out=totals[0])
+        totals, weights = tile.like_pixels(), tile.unset()
+        totals[:], weights[:] = tile.pixels, 1
+        scene = tile.pixels, tile.stride, region_box(tile)
+        columns = room_for_columns(tile, patch, BATCH + 1)
+        _search(scene, radius_of(patch), batches, allowance, rate, columns, totals, weights)
+        return np.divide(totals, weights, out=totals)
 
-    return map_tiles(stage, image, _margin(window, patch), tile_shape=TILE_SHAPE, aligned=True)
-
-
-def _weighted_sums(
-    tile: Tile, window: int, patch: int, h: list[float], sigma: float
-) -> tuple[Planes, Planes]:
-    """For each h, the sums of weighted pixels and of weights."""
-    terms = patch**2 * (3 if tile.pixels.ndim == 2 else 1)
-    rates = np.array([decay(value) / terms for value in h], np.float32)
-    allowance = np.float32(2 * min(sigma, 1e6) ** 2 * terms)
-    totals, weights = tile.unset(len(h), *tile.pixels.shape[:-1]), tile.unset(len(h))
-    totals[:], weights[:] = tile.pixels, 1
-    scene = tile.pixels, tile.stride, region_box(tile)
-    room = room_for_columns(tile, patch, BATCH + 1)
-    _search(scene, radius_of(patch), later_half(window), allowance, rates, room, totals, weights)
-    return totals, weights
+    return map_tiles(stage, image, margin, tile_shape=TILE_SHAPE, aligned=True)
 
 
 @kernel
@@ -114,7 +88,7 @@ def _search(
     radius: Fixed,
     batches: Offsets,
     allowance: Scalar,
-    rates: Planes,
+    rate: Scalar,
     columns: Planes,
     totals: Planes,
     weights: Planes,
@@ -127,14 +101,12 @@ def _search(
             distance_columns(pixels, None, stride, radius, band, batch, columns)
             for y in range(top, bottom):
                 row = (y - top + 2 * value_of(radius)) * stride
-                for result in range(len(rates)):
-                    rate = rates[result]
-                    for k in range(batch[2]):
-                        for x in aligned_range(left, right):
-                            distance = sum_along(columns[k], row + x, radius)
-                            excess = maximum(distance, allowance) - allowance
-                            store(likeness, k * stride + x, quick_exp2(rate * excess))
-                    _add_row(scene, batch, y, likeness, totals[result], weights[result])
+                for k in range(batch[2]):
+                    for x in aligned_range(left, right):
+                        distance = sum_along(columns[k], row + x, radius)
+                        excess = maximum(distance, allowance) - allowance
+                        store(likeness, k * stride + x, quick_exp2(rate * excess))
+                _add_row(scene, batch, y, likeness, totals, weights)
 
 
 @helper
@@ -153,10 +125,3 @@ def _add_row(
                 weight_sum += weight
             store(totals, p, total)
             store(weights, p, weight_sum)
-
-
-@kernel
-def _tally_ratios(totals: Planes, weights: Planes, span: Span, sheet: Sheet) -> None:
-    for result in range(len(weights)):
-        for p in aligned_range(span[0], span[1]):
-            tally(sheet, result, p, load(totals[result], p) / load(weights[result], p))

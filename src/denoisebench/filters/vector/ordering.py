@@ -31,7 +31,7 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.maths import LOG2_E, distance, squared_distance
 from denoisebench.kernels.scoring import Errors, Judge, Sheet
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.tiles import Offsets, Span, Tile, aligned_zeros, map_tiles
 
 VECTOR_WINDOW = Whole(3, 15, odd=True)
 L1, L2, ANGLE, DISSIMILARITY, REMOTENESS = range(5)
@@ -103,11 +103,8 @@ def _sums(tile: Tile, radius: int, measure: int, beta: float) -> Planes:
     elif measure == ANGLE:
         features = tile.like_pixels()
         _directions(tile.pixels, tile.span(0), features)
-    sums, shape = tile.unset(side**2), (4 + side, side, tile.stride + 2 * LANES)
+    sums, runs = tile.unset(side**2), aligned_zeros(4 + side, side, tile.stride + 2 * LANES)
     sums[:, tile.size :] = 0
-    room = np.zeros(math.prod(shape) + LANES, np.float32)
-    start = -room.ctypes.data // room.itemsize % LANES  # that of a cache line
-    runs = room[start : start - LANES].reshape(shape)
     _sum_measures((features, tile.stride, measure, remoteness_rate(beta)), tile.size, runs, sums)
     return sums
 
