@@ -118,7 +118,7 @@ class Judge:
 
 
 def _tally_pixels(tile: Tile, sheet: Sheet) -> None:
-    _tally_all(tile.pixels, tile.span(tile.region.margin), sheet)
+    tally_span(tile.pixels, tile.span(tile.region.margin), sheet, 0)
 
 
 @helper
@@ -143,9 +143,9 @@ def record(sheet: Sheet, result: int, squared: Lanes, absolute: Lanes) -> None:
 
 
 @kernel
-def _tally_all(pixels: Planes, span: Span, sheet: Sheet) -> None:
+def tally_span(pixels: Planes, span: Span, sheet: Sheet, result: int) -> None:
     for p in range(*span):
-        tally(sheet, 0, p, load(pixels, p))
+        tally(sheet, result, p, load(pixels, p))
 
 
 @kernel

@@ -21,7 +21,7 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.maths import LOG2_E, distance, weighted_mean
 from denoisebench.kernels.networks import Network, apply, sorting
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally_span
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles, plain
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -55,7 +55,7 @@ def _score_threshold(
 
     def stage(tile: Tile, sheet: Sheet) -> None:
         for index, result in enumerate(_results(tile, medians, window, scale, threshold)):
-            _tally(result, tile.span(window - 1), sheet, index)
+            tally_span(result, tile.span(window - 1), sheet, index)
 
     return judge.tiles(stage, image, window - 1, len(threshold), _TILE_SHAPE)
 
@@ -143,9 +143,3 @@ def _repair(
 ) -> None:
     for p in range(*span):
         store(result, p, where(load(certainties, p) < least, load(medians, p), load(pixels, p)))
-
-
-@kernel
-def _tally(colours: Planes, span: Span, sheet: Sheet, result: int) -> None:
-    for p in range(*span):
-        tally(sheet, result, p, load(colours, p))

@@ -29,9 +29,9 @@ from denoisebench.kernels.lanes import (
 )
 from denoisebench.kernels.maths import gaussian_decay, subtract_least
 from denoisebench.kernels.networks import Network
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally_span
 from denoisebench.kernels.sorting_network import Nine, clamp
-from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # Bounds the margin of a tile. Two margins also hold the lanes that hang over the end of a row.
@@ -61,7 +61,7 @@ def _score_iterations(
         steps = islice(_steps(tile, window, sigma, alpha), iterations[-1])
         for count, colours in enumerate(steps, start=1):
             if count in iterations:
-                _tally(colours, tile.span(margin), sheet, iterations.index(count))
+                tally_span(colours, tile.span(margin), sheet, iterations.index(count))
 
     return judge.tiles(stage, image, margin, len(iterations), _TILE_SHAPE)
 
@@ -172,9 +172,3 @@ def _centre_of_mass(
             down += weight * (y - window // 2)
             right += weight * (x - window // 2)
     return total / weights, down / weights, right / weights
-
-
-@kernel
-def _tally(colours: Planes, span: Span, sheet: Sheet, result: int) -> None:
-    for p in range(*span):
-        tally(sheet, result, p, load(colours, p))
