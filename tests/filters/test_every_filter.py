@@ -98,6 +98,25 @@ def test_threads_do_not_change_the_result(declared, monkeypatch):
     np.testing.assert_array_equal(*results)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("grey", [False, True])
+def test_unset_memory_never_reaches_the_result(declared, grey, monkeypatch):
+    def poisoned(make):
+        def call(*arguments, **options):
+            array = make(*arguments, **options)
+            if array.dtype == np.float32:
+                array.fill(np.nan)
+            return array
+
+        return call
+
+    image = noisy((70, 37), grey)
+    expected = declared.function(image)
+    monkeypatch.setattr(np, "empty", poisoned(np.empty))
+    monkeypatch.setattr(np, "empty_like", poisoned(np.empty_like))
+    np.testing.assert_array_equal(declared.function(image), expected)
+
+
 @pytest.mark.parametrize("name", sorted(FILTERS.keys() - MEASURING_THE_WHOLE_IMAGE))
 def test_rows_of_tiles_leave_no_seams(name):
     """Cropping moves the cuts between tiles, and must change nothing away from the border."""
