@@ -10,7 +10,7 @@ from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.objective import Score
-from denoisebench.experiment.tuning.refinement import break_tie
+from denoisebench.experiment.tuning.refinement import break_ties
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.starts import STARTS
 from denoisebench.experiment.tuning.tune import explore, new_search, tune, tune_jointly
@@ -140,17 +140,17 @@ def test_descents_find_the_higher_of_two_summits():
     assert search.best.score.psnr > 30.99
 
 
-@pytest.mark.parametrize(("behind", "passes"), [(0.01, 6), (0.1, 5)])
-def test_one_more_pass_is_fitted_anew_if_it_ties(behind, passes):
+@pytest.mark.parametrize(("rival", "behind", "passes"), [(4, 0.01, 4), (6, 0.01, 6), (6, 0.1, 5)])
+def test_a_pass_more_or_less_is_fitted_anew_if_it_ties(rival, behind, passes):
     def objective(points):
-        summits = {5: (30, 60), 6: (30.2 - behind, 120)}
+        summits = {5: (30, 60), rival: (30.2 - behind, 120)}
         found = [(*summits.get(p["iterations"], (20, 60)), p["kappa"]) for p in points]
         return [Score(top - 0.2 * math.log2(kappa / at) ** 2, 0) for top, at, kappa in found]
 
     grid = {"kappa": [15, 30, 60, 120, 240], "iterations": [4, 5, 6]}
     search = Search(find_filter("anisotropic_diffusion"), grid, objective)
-    search.visit([search.place_of({"kappa": 60, "iterations": n}) for n in (5, 6)], "confirm")
-    break_tie(search)
+    search.visit([search.place_of({"kappa": 60, "iterations": n}) for n in (5, rival)], "confirm")
+    break_ties(search, 0.02)
     assert search.best.params["iterations"] == passes
 
 

@@ -22,8 +22,6 @@ _FINE, _COARSE = 0.15, 1.0
 _STILL_NEAR = 0.025
 # In dB: how far behind its best the true best may lie, on the first sample and on the second.
 _FIRST_DOUBT, _DOUBT = 0.3, 0.12
-# In dB: how much a branch may trail and still count as level with the best.
-_TIE = 0.02
 # How many rivals of each are heard.
 _FIRST_RIVALS, _RIVALS = 5, 2
 _ALONG_THE_SWEEP = (-1, -0.5, -0.25, 0.25, 0.5, 1)
@@ -141,15 +139,16 @@ def correct(search: Search) -> None:
         _touch_up(search)
 
 
-def break_tie(search: Search) -> None:
-    """More passes that are level with the best may win, once each of them smooths less."""
+def break_ties(search: Search, tie: float) -> None:
+    """A pass more or less that trails by under `tie` dB may win, once the rest is fitted to it."""
     if search.swept not in search.discrete or not search.real:
         return
-    more = search.moved(search.best.place, {search.swept: 1})
-    if search.branch(more) in search.branches and (
-        0 < search.record - search.leader(more).score.psnr < _TIE
-    ):
-        _catch_up(search, more, search.best.place, "confirm", WORTHWHILE)
+    best = search.best.place
+    for rival in (search.moved(best, {search.swept: way}) for way in (-1, 1)):
+        if search.branch(rival) in search.branches and (
+            0 < search.record - search.leader(rival).score.psnr < tie
+        ):
+            _catch_up(search, rival, best, "confirm", WORTHWHILE)
 
 
 def _beaten(search: Search) -> set[Branch]:

@@ -11,7 +11,7 @@ from denoisebench.experiment.tuning.colony import bee_colony
 from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
 from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, reach
 from denoisebench.experiment.tuning.refinement import (
-    break_tie,
+    break_ties,
     confirm,
     correct,
     interpolate,
@@ -31,6 +31,8 @@ _SMALL_GRID = 24
 _MISLED = 0.04
 # In dB: gains that are chased on the first sample, whose own error is larger.
 _ROUGHLY = 0.01
+# In dB: what counts as a tie on the second sample, and on the image, where a try costs more.
+_SAMPLE_TIE, _TIE = 0.05, 0.02
 
 
 def tune(declared: Filter, method: Method, clean: Image, noisy: Image, seed: int = 0) -> Search:
@@ -57,10 +59,11 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
             refine(larger, _ROUGHLY)  # bees leave few rivals worth hearing
         else:
             correct(larger)
+        break_ties(larger, _SAMPLE_TIE)
         pilot = larger
     confirm(whole, pilot)
     correct(whole)
-    break_tie(whole)
+    break_ties(whole, _TIE)
     # A user's filter may look at the whole image, for which no mosaic can stand.
     if declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
         refine(whole)
