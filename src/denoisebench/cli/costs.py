@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from importlib import import_module
 
 # Rough seconds; only their ratios matter, since the run's own pace gives the scale.
-_ANY_JOB = 1.4
+_ANY_JOB = 0.9
 _PREPARING = 0.1
 _PER_CELL = 0.4
-_PER_SLOW_CELL = 2.0
-_SLOW_SETTINGS = re.compile("two_stage_tri|denoise|adaptive_bilateral|fuzzy_peer|robust|nonlocal")
+_PER_SLOW_CELL = 1.6
+_SLOW_SETTINGS = re.compile("two_stage_tri|denoise|adaptive_bilateral|nonlocal")
 
 
 def job_cost(rule: str, wildcards: Mapping[str, str], inputs: int) -> float:
