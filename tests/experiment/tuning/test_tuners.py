@@ -154,6 +154,19 @@ def test_a_pass_more_or_less_is_fitted_anew_if_it_ties(rival, behind, passes):
     assert search.best.params["iterations"] == passes
 
 
+def test_a_wider_window_is_fitted_anew_if_it_ties():
+    def objective(points):
+        summits = {11: (30, 20), 15: (30.19, 10)}
+        found = [(*summits[p["window"]], p["h"]) for p in points]
+        return [Score(top - 0.2 * math.log2(h / at) ** 2, 0) for top, at, h in found]
+
+    grid = {"h": [5, 10, 20, 40], "window": [11, 15]}
+    search = Search(find_filter("nonlocal_means"), grid, objective)
+    search.visit([search.place_of({"h": 20, "window": side}) for side in (11, 15)], "confirm")
+    break_ties(search, 0.02)
+    assert search.best.params["window"] == 15
+
+
 @pytest.mark.parametrize("name", STARTS)
 def test_known_starts_lie_where_their_values_say(name):
     declared = find_filter(name)

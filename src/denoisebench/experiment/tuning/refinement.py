@@ -140,11 +140,14 @@ def correct(search: Search) -> None:
 
 
 def break_ties(search: Search, tie: float) -> None:
-    """A pass more or less that trails by under `tie` dB may win, once the rest is fitted to it."""
-    if search.swept not in search.discrete or not search.real:
-        return
+    """A pass more or less, or a wider window, may win once the real parameters are fitted to it.
+
+    That is tried where it trails by under `tie` dB.
+    """
+    moves = [{n: way} for n in search.discrete if n == search.swept for way in (-1, 1)]
+    moves += [{n: 1} for n in search.discrete if search.axes[n].name == "window"]
     best = search.best.place
-    for rival in (search.moved(best, {search.swept: way}) for way in (-1, 1)):
+    for rival in (search.moved(best, move) for move in moves if search.real):
         if search.branch(rival) in search.branches and (
             0 < search.record - search.leader(rival).score.psnr < tie
         ):
