@@ -39,7 +39,6 @@ matplotlib.rcParams.update(
     {
         "font.size": 8,
         "axes.titlesize": 8,
-        "axes.titley": 1.0,  # where it would be put anyway, after measuring all the ticks
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.formatter.useoffset": False,
