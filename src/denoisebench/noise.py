@@ -55,7 +55,8 @@ def add_noise(
     hit = np.zeros(clean.shape, bool)
     if impulses == "uniform" and channel_rate is not None:
         hit = random.random(clean.shape, np.float32) < channel_rate
-        noisy[hit] = random.integers(0, 256, np.count_nonzero(hit), np.uint8)
+        values = np.flatnonzero(hit)
+        noisy.reshape(-1)[values] = random.integers(0, 256, len(values), np.uint8)
     elif impulses == "uniform":
         pixels = np.flatnonzero(random.random(clean.shape[:2], np.float32) < p)
         rows = noisy.reshape(-1, *clean.shape[2:])
@@ -66,8 +67,9 @@ def add_noise(
         hit = draws < p
         if clean.ndim == 3:
             target = random.integers(0, 4, per_pixel)  # 3 stands for all channels
-            hit = hit & ((target == np.arange(3)) | (target == 3))
-        np.copyto(noisy, 255 * (draws < p / 2), where=hit)
+            hit = np.dstack([hit & ((target == channel) | (target == 3)) for channel in range(3)])
+        values = np.flatnonzero(hit)
+        noisy.reshape(-1)[values] = 255 * (draws.take(values // (hit.size // draws.size)) < p / 2)
     elif impulses == "salt_pepper":
         if channel_rate is None:
             channel_rate = 1 - (1 - p) ** (1 / 3 if clean.ndim == 3 else 1)
