@@ -1,7 +1,7 @@
 """Block matching: for every fourth 8x8 block, the blocks nearby that are most like it.
 
-The plane is split into its 16 phases modulo 4, so that a vector's lanes are neighbouring
-4x4 cells. A block is four cells, and each cell's distance serves four blocks.
+A vector's lanes are neighbouring 4x4 cells. A block is four cells, and each cell's distance serves
+four blocks. Each strip of lanes is first copied out with one aligned vector for every pixel.
 """
 
 from functools import cache
@@ -15,7 +15,8 @@ from denoisebench.kernels.lanes import (
     LANES,
     Lanes,
     Planes,
-    Slots,
+    gather,
+    lane_numbers,
     load,
     maximum,
     minimum,
@@ -26,10 +27,13 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.tiles import Offsets
+from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.tiles import Offsets, aligned_empty, aligned_zeros
 
 STEP = BLOCK // 2
-_PHASES = STEP * STEP
+_MOST_RADIUS = 18
+# From one row of a strip to the next.
+_PITCH = (2 * _MOST_RADIUS + STEP) * LANES
 
 # A key is a whole float32: 14 bits of distance above 10 bits that name the displacement.
 # Sorting keys then needs only minimum and maximum.
@@ -45,30 +49,26 @@ def match_blocks(guide: Planes, count: int, radius: int, shift: int = 0) -> Offs
     """Groups of `count` blocks of the (H, W) `guide`, as the flat positions of their corners.
 
     Reference blocks start at `shift` in both directions. Each leads its group, and the others
-    follow by rising distance; ties go to the nearer block. `radius` is at most 18.
+    follow by rising distance; ties go to the nearer block. `radius` is from 3 to 18.
     """
     height, width = guide.shape
     rows, columns = ((length - shift) // STEP - 1 for length in guide.shape)
-    rim = -(-radius // STEP)
-    cells_down, cells_across = rows + 2 * rim + 2, columns + 2 * rim + LANES + 1
-    padded = np.full((cells_down * STEP, cells_across * STEP), _OUTSIDE, np.float32)
-    start = rim * STEP - shift
+    shape = height + 2 * radius, width + 2 * radius + STEP * LANES
+    padded, start = np.full(shape, _OUTSIDE, np.float32), radius - shift
     padded[start : start + height, start : start + width] = guide
-    phases = padded.reshape(cells_down, STEP, cells_across, STEP).transpose(1, 3, 0, 2).ravel()
 
     dy, dx = displacements(radius)
-    y, x = (dy[:, None] + np.arange(_PHASES) // STEP), (dx[:, None] + np.arange(_PHASES) % STEP)
-    phase = y % STEP * STEP + x % STEP
-    sources = (phase * cells_down + y // STEP + rim) * cells_across + x // STEP + rim
+    sources = (dy + radius) * _PITCH + (dx + radius) * LANES
     keys = np.empty((rows, count, columns + LANES), np.float32)
-    distances = np.zeros((2, (len(dy) + 1) * LANES), np.float32)
-    _best_keys(phases, cells_across, sources, distances, keys)
+    room = aligned_empty(len(padded) * _PITCH), aligned_zeros(2, (len(dy) + 1) * LANES)
+    _best_keys(padded, radius, sources, np.argsort(sources), *room, keys)
 
-    whole = keys[..., :columns].transpose(0, 2, 1).astype(np.int32, order="C")
-    # Where the plane has too few blocks, the reference stands in for those outside.
-    names = (whole & (_NAMES - 1)) * (whole < _FARTHEST * _NAMES)
+    names = keys[..., :columns].transpose(0, 2, 1).astype(np.int64, order="C")
+    names &= _NAMES - 1
     corners = (np.arange(rows)[:, None] * width + np.arange(columns)) * STEP + shift * (width + 1)
-    return (corners[..., None] + (dy * width + dx).take(names)).reshape(-1, count)
+    groups = (dy * width + dx).take(names)
+    groups += corners[..., None]
+    return groups.reshape(-1, count)
 
 
 @cache
@@ -82,26 +82,40 @@ def displacements(radius: int) -> tuple[Offsets, Offsets]:
 
 @kernel
 def _best_keys(
-    phases: Planes, stride: int, sources: Offsets, distances: Planes, keys: NDArray[np.float32]
+    padded: Planes,
+    radius: int,
+    sources: Offsets,
+    order: Offsets,
+    strip: Planes,
+    distances: Planes,
+    keys: NDArray[np.float32],
 ) -> None:
+    """`order` lists the candidates row by row, which keeps their pixels in the cache."""
     rows, count, length = keys.shape
     heats = -(-len(sources) // HEAT_SIZE)
-    own, best = slots(_PHASES, splat(0.0)), slots(count, splat(0.0))
+    winners, best = slots(heats, splat(0.0)), slots(count, splat(0.0))
     # The last lane lacks the cell to its right, so strips overlap by one.
     for left in range(0, length - LANES, LANES - 1):
-        _cell_distances(phases, left, sources, own, distances[0])
+        for y in range(len(padded)):
+            for x in range(2 * radius + STEP):
+                pixels = gather(padded[y], lane_numbers() * STEP, left * STEP + x)
+                store(strip, y * _PITCH + x * LANES, pixels)
+        _cell_distances(strip, 0, sources, order, distances[0])
         for row in range(rows):
             upper, lower = distances[row % 2], distances[1 - row % 2]
-            _cell_distances(phases, (row + 1) * stride + left, sources, own, lower)
+            _cell_distances(strip, (row + 1) * STEP * _PITCH, sources, order, lower)
+            for heat in range(heats):
+                winners[heat] = _winner(upper, lower, heat, heats, len(sources))
             for k in range(count):
                 best[k] = splat(np.inf)
             for heat in range(heats):
-                key, before = _winner(upper, lower, heat, heats, len(sources)), splat(0.0)
+                key, before = winners[heat], splat(0.0)
                 for k in range(count):
                     kept = best[k]
                     best[k], before = maximum(before, minimum(kept, key)), kept
             for k in range(count):
-                store(keys[row, k], left, best[k])
+                # Where the plane has too few blocks, the reference stands in for those outside.
+                store(keys[row, k], left, where(best[k] < _FARTHEST * _NAMES, best[k], 0.0))
 
 
 @helper
@@ -117,12 +131,22 @@ def _winner(upper: Planes, lower: Planes, heat: int, heats: int, names: int) -> 
 
 
 @helper
-def _cell_distances(phases: Planes, p: int, sources: Offsets, own: Slots, result: Planes) -> None:
-    for k in range(_PHASES):
-        own[k] = load(phases, p + sources[0, k])
-    for name in range(len(sources)):
-        total = splat(0.0)
-        for k in range(_PHASES):
-            difference = own[k] - load(phases, p + sources[name, k])
-            total += difference * difference
-        store(result, name * LANES, total)
+def _cell_distances(
+    strip: Planes, p: int, sources: Offsets, order: Offsets, result: Planes
+) -> None:
+    # Four sums at once, since each addition waits for the last. The first turn wraps to the end.
+    for n in range(0, len(order), 4):
+        i, j, k, m = order[n], order[n - 1], order[n - 2], order[n - 3]
+        a, b, c, d = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+        for y in range(STEP):
+            for x in range(STEP):
+                q = p + y * _PITCH + x * LANES
+                own = load(strip, q + sources[0])
+                a += squared_distance(own, load(strip, q + sources[i]))
+                b += squared_distance(own, load(strip, q + sources[j]))
+                c += squared_distance(own, load(strip, q + sources[k]))
+                d += squared_distance(own, load(strip, q + sources[m]))
+        store(result, i * LANES, a)
+        store(result, j * LANES, b)
+        store(result, k * LANES, c)
+        store(result, m * LANES, d)
