@@ -23,6 +23,8 @@ from denoisebench.kernels.lanes import (
     Lanes,
     Mask,
     Planes,
+    Slots,
+    any_lane,
     channel,
     channel_sum,
     exp2,
@@ -31,6 +33,7 @@ from denoisebench.kernels.lanes import (
     maximum,
     minimum,
     quick_exp2,
+    slots,
     splat,
     sqrt,
     store,
@@ -83,12 +86,15 @@ class Judge:
         tile = self.tile
         if self.noise.impulses == "none":
             return trust
-        result, window = trust.copy(), (tile.span(REACH), tile.offsets(REACH, centre=False))
-        common = tile.pixels, estimate, trust, *window, NEARNESS, self._belief(gaussian)
+        span, offsets = tile.span(REACH), tile.offsets(REACH, centre=False)
+        result = _outside(span, trust)
+        common = tile.pixels, estimate, trust, span, offsets, NEARNESS, self._belief(gaussian)
         if self.noise.impulses == "uniform":
-            _trust_pixels(*common, tile.maps(2), result)
+            errors = tile.unset(2)
+            errors[:, tile.size :] = 0  # the last vector reads beyond the tile
+            _trust_pixels(*common, errors, result)
         else:
-            _trust_channels(*common, self._lines, tile.like_pixels(), result)
+            _trust_channels(*common, self._lines, _outside(tile.span(0), tile.pixels), result)
         return result
 
     def local_estimate(self, gaussian: Gaussian, rounds: int) -> tuple[Planes, Planes]:
@@ -129,8 +135,8 @@ class Judge:
 
 def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
     """The trusted mean around each pixel, without it, and the share of noise variance left."""
-    mean, noisiness = tile.pixels.copy(), tile.like_pixels()
     span, offsets = tile.span(REACH), tile.offsets(REACH, centre=False)
+    mean, noisiness = _outside(span, tile.pixels), _outside(span, trust)
     # Channel by channel, since the sums of all would not fit the registers.
     for planes in zip(*np.atleast_2d(tile.pixels, trust, mean, noisiness), strict=True):
         _neighbour_mean(span, offsets, MEAN_WEIGHTS, *planes)
@@ -139,8 +145,15 @@ def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
 
 def repair(tile: Tile, estimate: Planes, trust: Planes, sigma: float) -> Planes:
     """What each value is expected to have been before impulses and clipping."""
-    result = tile.like_pixels()
+    result = _outside(tile.span(0), tile.pixels)
     _repair(tile.pixels, estimate, trust, tile.span(0), max(sigma, 1e-6), result)
+    return result
+
+
+def _outside(span: Span, planes: Planes) -> Planes:
+    """A copy of `planes` outside the span only, for a kernel that writes all within."""
+    (start, stop, _), result = span, np.empty_like(planes)
+    result[..., :start], result[..., stop:] = planes[..., :start], planes[..., stop:]
     return result
 
 
@@ -157,6 +170,7 @@ def _trust_pixels(
     result: Planes,
 ) -> None:
     """Errors of brightness and of colour get a variance each: detail is mostly brightness."""
+    likenesses = slots(len(offsets), splat(0.0))
     channels = 3 if pixels.ndim == 2 else 1
     for p in range(0, pixels.shape[-1] - LANES, LANES):
         along, across = _split(load(pixels, p) - load(estimate, p), channels)
@@ -164,19 +178,19 @@ def _trust_pixels(
         store(errors[1], p, across)
     for p in range(*span):
         value, guess = load(pixels, p), _clip(load(estimate, p))
-        weights, peers, pairs = splat(belief.prior_weight), splat(0.0), splat(0.0)
+        weights = splat(belief.prior_weight)
         brightness = weights * belief.brightness
         colour = weights * (2 * belief.colour)
         for k in range(len(offsets)):
             q = p + offsets[k]
-            other, weight = load(pixels, q), channel(load(trust, q), 0) * nearness[k]
+            weight = channel(load(trust, q), 0) * nearness[k]
             brightness += weight * load(errors[0], q)
             colour += weight * load(errors[1], q)
             weights += weight
-            along, across = _split(other - value, channels)
-            peer = weight * quick_exp2(
-                along * (_DECAY / belief.peer_brightness) + across * (_DECAY / belief.peer_colour)
-            )
+        _compare(pixels, p, offsets, belief, likenesses)
+        peers, pairs = splat(0.0), splat(0.0)
+        for k in range(len(offsets)):
+            peer = channel(load(trust, p + offsets[k]), 0) * nearness[k] * likenesses[k]
             pairs += peer * peers
             peers += peer
         brightness = maximum(brightness / weights, belief.brightness)
@@ -185,11 +199,12 @@ def _trust_pixels(
         fit = exp2(_DECAY * (along / brightness + across / colour))
         fit /= _volume(brightness, colour, channels)
         peers = pairs / _volume(splat(belief.peer_brightness), splat(belief.peer_colour), channels)
-        # A clipped value stands for the whole tail beyond it.
-        spread = sqrt(colour if channels == 3 else brightness)
-        tails = maximum(spread * _mills(abs(value - guess) / spread), 1.0)
         genuine = (1 - belief.rate) * (fit + belief.peer_weight * peers)
-        genuine *= _product(where(is_extreme(value), tails, 1.0))
+        if any_lane(is_extreme(value)):
+            # A clipped value stands for the whole tail beyond it.
+            spread = sqrt(colour if channels == 3 else brightness)
+            tails = maximum(spread * _mills(abs(value - guess) / spread), 1.0)
+            genuine *= _product(where(is_extreme(value), tails, 1.0), channels)
         posterior = genuine / (genuine + belief.rate / 256**channels)
         store(result, p, zero_like(value) + maximum(posterior, _TINY))
 
@@ -208,6 +223,7 @@ def _trust_channels(
     result: Planes,
 ) -> None:
     """Only black and white values are in doubt. Peers vouch for all channels at once."""
+    channels = 3 if pixels.ndim == 2 else 1
     for p in range(0, pixels.shape[-1] - LANES, LANES):
         error = load(pixels, p) - load(estimate, p)
         store(squares, p, error * error)
@@ -228,14 +244,15 @@ def _trust_channels(
             weight = load(trust, q) * nearness[k]
             errors += weight * load(squares, q)
             weights += weight
-        variance = maximum(errors / weights, belief.colour)
-        gap = abs(value - guess) / sqrt(variance)
-        clipped = (1 - belief.rate) * exp2(_DECAY * gap * gap) * _mills(gap) / _ROOT_TWO_PI
+        gap = abs(value - guess) * sqrt(weights / maximum(errors, weights * belief.colour))
+        clipped = (1 - belief.rate) / _ROOT_TWO_PI * exp2(_DECAY * gap * gap) * _mills(gap)
         genuine = minimum(clipped + load(lines, p), 1.0)
         either, extreme = genuine + belief.rate / 2, is_extreme(value)
-        alone = exp2(belief.independence * channel_sum(log2(where(extreme, either, 1.0))))
+        alone = _product(where(extreme, either, 1.0), channels)
+        if belief.independence < 1:
+            alone = exp2(belief.independence * log2(alone))
         repeated = belief.peer_weight * pairs
-        posterior = (repeated + alone * genuine / either) / (repeated + alone)
+        posterior = (repeated * either + alone * genuine) / ((repeated + alone) * either)
         if belief.independence < 1:
             # One channel that cannot be genuine condemns the whole pixel.
             posterior = zero_like(value) + _least(where(extreme, posterior, 1.0))
@@ -276,6 +293,21 @@ def _repair(
 
 
 @helper
+def _compare(pixels: Planes, p: int, offsets: Offsets, belief: Belief, likenesses: Slots) -> None:
+    """How like each neighbour the pixel at `p` is, from 0 to 1."""
+    channels, value = 3 if pixels.ndim == 2 else 1, load(pixels, p)
+    decay = _DECAY / belief.peer_colour
+    grey_decay = (_DECAY / belief.peer_brightness - decay) / channels
+    # Two loops, since the processor overlaps short chains of steps better than long ones.
+    for k in range(len(offsets)):
+        difference = load(pixels, p + offsets[k]) - value
+        total = channel_sum(difference)
+        likenesses[k] = total * total * grey_decay + channel_sum(difference * difference) * decay
+    for k in range(len(offsets)):
+        likenesses[k] = quick_exp2(likenesses[k])
+
+
+@helper
 def _mills(gap: Lanes) -> Lanes:
     """The normal tail beyond `gap` >= 0 over the density there, to about 1%."""
     return math.pi / ((math.pi - 1) * gap + sqrt(gap * gap + 2 * math.pi))
@@ -302,8 +334,9 @@ def _least(value: Lanes) -> Lanes:
 
 
 @helper
-def _product(value: Lanes) -> Lanes:
-    return exp2(channel_sum(log2(value)))
+def _product(value: Lanes, channels: int) -> Lanes:
+    first = channel(value, 0)
+    return first * channel(value, 1) * channel(value, 2) if channels == 3 else first
 
 
 @helper
