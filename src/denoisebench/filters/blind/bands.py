@@ -79,8 +79,8 @@ def quiet_variances(power: Planes, expected: Values, share: float) -> Values:
     unrest = np.einsum("abhr,ar->hb", power, (1 / expected).astype(np.float32))
     count = min(max(_LEAST_BLOCKS, round(share * power.shape[1])), power.shape[1])
     first, second = np.argpartition(unrest, count - 1, axis=1)[:, :count]
-    total = power[:, first, 1].mean(axis=1) + power[:, second, 0].mean(axis=1)
-    return total / RING_SIZES + _LEAST_POWER
+    both = power.take(first, axis=1)[:, :, 1] + power.take(second, axis=1)[:, :, 0]
+    return np.asarray(np.einsum("abr->ar", both) / (count * RING_SIZES) + _LEAST_POWER)
 
 
 @cache

@@ -60,7 +60,7 @@ def measure_noise(image: Image) -> Model:
         noise = commoner._replace(p=min(commoner.p, _MOST_RATE))
     gaussian = white_estimate(sample, noise)
     rate = value_rate(noise, sample.channels)
-    if rate <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn():
+    if rate <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn:
         detailed = _spectrum(Sample(image, stretch, _SPECTRUM_SIDE), noise, gaussian)
         if not noise.p or detailed.sigma > _LEAST_SIGMA_UNDER_IMPULSES:
             gaussian = detailed
@@ -70,13 +70,14 @@ def measure_noise(image: Image) -> Model:
 
 
 def _spectrum(sample: Sample, noise: Noise, first_guess: Gaussian) -> Gaussian:
-    tile, pixels = sample.tile, sample.tile.pixels
-    clipped = (is_extreme(pixels) & sample.clipped).astype(np.float32)
+    tile, values = sample.tile, sample.values
+    clipped = is_extreme(values) * np.float32(sample.clipped)
     if noise.p:
         mean, trust = Judge(tile, noise, TUNING).local_estimate(first_guess, rounds=2)
-        pixels, clipped = repair(tile, mean, trust, 0.0), clipped * trust
+        values = sample.patches(repair(tile, mean, trust, 0.0))
+        clipped *= sample.patches(trust)
     still = (sample.unrest == 0).astype(np.float32)
-    floor = measure_floor(sample.squares(pixels), sample.squares(clipped), still)
+    floor = measure_floor(sample.squares(values), sample.squares(clipped), still)
     return first_guess if floor is None else noise_in(floor, first_guess.sigma)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from denoisebench.filters.blind.collaborative import Variance, threshold_groups, wiener_groups
 from denoisebench.filters.blind.matching import STEP, match_blocks
 from denoisebench.filters.blind.model import RADII, Gaussian
-from denoisebench.filters.blind.planes import box_mean, double, halve, mix
+from denoisebench.filters.blind.planes import box_mean, double, halve
 from denoisebench.filters.blind.transforms import BLOCK
 from denoisebench.filters.blind.tuning import Search, Tuning
 from denoisebench.kernels.lanes import LANES, Planes
@@ -75,7 +75,7 @@ class Passes:
         if len(gaussian.gains) == 1 and not gaussian.correlation:
             return np.ones((len(noisy), count), np.float32)
         means = _block_means(noisy)
-        gains = gaussian.variance_gains(mix(gaussian.axes.T, means))
+        gains = gaussian.variance_gains(np.einsum("ac,ayx->cyx", gaussian.axes, means))
         if gaussian.correlation:
             power = box_mean(_block_means(noisy[0] ** 2) - means[0] ** 2)
             noise = gains[0] * gaussian.variances(self.scale)[0, 1:].mean() + _LEAST_VARIANCE

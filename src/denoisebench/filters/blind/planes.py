@@ -2,12 +2,28 @@
 
 import numpy as np
 
-from denoisebench.kernels.lanes import Planes
+from denoisebench.kernels.compiling import kernel
+from denoisebench.kernels.lanes import LANES, Planes, channel, load, store
 
 
 def mix(matrix: Planes, planes: Planes) -> Planes:
+    """The matrix times each pixel, of which there must be `LANES` or more."""
+    if len(planes) == 1:
+        return planes
     # Not `@`, which would start BLAS threads of its own.
-    return np.einsum("ij,j...->i...", matrix, planes) if len(planes) == 3 else planes
+    result = np.empty(planes.shape, np.float32)
+    _mix(matrix.ravel(), np.ascontiguousarray(planes).reshape(3, -1), result.reshape(3, -1))
+    return result
+
+
+@kernel
+def _mix(matrix: Planes, planes: Planes, result: Planes) -> None:
+    for start in range(0, planes.shape[1], LANES):
+        p = min(start, planes.shape[1] - LANES)
+        value = load(planes, p)
+        a, b, c = channel(value, 0), channel(value, 1), channel(value, 2)
+        for k in range(3):
+            store(result[k], p, a * matrix[3 * k] + b * matrix[3 * k + 1] + c * matrix[3 * k + 2])
 
 
 def halve(planes: Planes) -> Planes:
@@ -24,7 +40,7 @@ def double(planes: Planes, shape: tuple[int, ...]) -> Planes:
         pixels = np.arange(shape[axis])
         near = np.minimum(pixels // 2, last)
         far = np.clip(pixels // 2 + 2 * (pixels % 2) - 1, 0, last)
-        planes = 0.75 * planes.take(near, axis) + 0.25 * planes.take(far, axis)
+        planes = (0.75 * planes).take(near, axis) + (0.25 * planes).take(far, axis)
     return planes
 
 

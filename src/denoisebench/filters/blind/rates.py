@@ -32,7 +32,7 @@ def salt_and_pepper(sample: Sample) -> Noise:
 
     def count(lowest: Planes, highest: Planes) -> tuple[float, NDArray[np.bool_]]:
         gaps = np.stack([lowest, 255 - highest])
-        safe = gaps >= max(1, np.quantile(gaps.ravel()[::7], 1 - _SAFEST_SHARE))
+        safe = gaps >= max(1, quantile(gaps.ravel()[::7], 1 - _SAFEST_SHARE))
         hits = safe & extreme
         return min(1.0, float(2 * np.count_nonzero(hits) / max(1, safe.sum()))), hits
 
@@ -56,7 +56,7 @@ def uniform_rate(sample: Sample) -> float:
     impulses, so the ratio of pixels to probes found there is the rate.
     """
     probes = loneliness(sample, _probes(sample.tile.pixels.shape))
-    limit = np.quantile(probes, 1 - _LONELIEST_SHARE)
+    limit = quantile(probes.ravel(), 1 - _LONELIEST_SHARE)
     # Black and white are left to the other estimate.
     ordinary = ((sample.values > 0) & (sample.values < 255)).all(axis=0)
     lonely, expected = (loneliness(sample, sample.tile.pixels) > limit) & ordinary, probes > limit
@@ -73,6 +73,13 @@ def loneliness(sample: Sample, centres: Planes) -> Planes:
     tile, result = sample.tile, sample.tile.maps()
     _loneliness(tile.pixels, centres, tile.span(2), tile.offsets(2, centre=False), result)
     return sample.patches(result)[0]
+
+
+def quantile(values: Planes, share: float) -> float:
+    """As `np.quantile`, which is ten times slower since it partitions at several ranks."""
+    rank, fraction = divmod(share * (len(values) - 1), 1)
+    upper = np.partition(values, int(rank))[int(rank) :]
+    return float(upper[0] + fraction * (upper[1:].min() - upper[0]))
 
 
 @lru_cache(maxsize=1)

@@ -40,18 +40,17 @@ class Sample:
         thinning = min(1.0, (_MOST_PATCHES / (down * across)) ** 0.5)
         self.down = min(max(1, round(down * thinning)), _MOST_PATCHES)
         self.across = min(across, _MOST_PATCHES // self.down)
-        rows, columns = self._spread(height, self.down), self._spread(width, self.across)
-        mosaic = image[rows].take(columns, axis=1)
-        self.tile = Tile(plain(mosaic), Region(0, 0, len(rows), len(columns), 0))
+        mosaic = self._strips(self._strips(image, 0, self.down), 1, self.across)
+        self.tile = Tile(plain(mosaic), Region(0, 0, mosaic.shape[0], mosaic.shape[1], 0))
         self.channels = 3 if image.ndim == 3 else 1
         normalise(self.tile, stretch)
         self.clipped = bool(self.tile.pixels.min() >= 0 and self.tile.pixels.max() <= 255)
         # Patches of one colour, such as a frame added later, say nothing of the rest's noise.
         self._kept = np.ones(self.down * self.across, bool)
-        varied = np.ptp(self.patches(self.tile.pixels), axis=2).max(axis=0) > 0
-        if varied.any():
-            self._kept = varied
         self.values = self.patches(self.tile.pixels)
+        varied = (self.values != self.values[..., :1]).any(axis=(0, 2))
+        if varied.any() and not varied.all():
+            self._kept, self.values = varied, self.values.compress(varied, axis=1)
 
     @cached_property
     def adjacent_range(self) -> tuple[Planes, Planes]:
@@ -76,8 +75,9 @@ class Sample:
         """Which patches lie partly in an area of one colour. In print, that is the paper: none."""
         has_still = (self.unrest == 0).mean(axis=(1, 2)) > _CALM_SHARE / 2
         partly = has_still & (self.unrest.max(axis=(1, 2)) > _STROKE * self.channels)
-        return np.asarray(partly & (not partly.all() and not self.is_drawn()))
+        return np.asarray(partly & (not partly.all() and not self.is_drawn))
 
+    @cached_property
     def is_drawn(self) -> bool:
         """Whether strong edges mostly lie next to spots of one colour, as in clean print."""
         count = max(1, self.side // _CELL)
@@ -88,20 +88,20 @@ class Sample:
 
     def principal_axes(self) -> Planes:
         """Orthonormal colours as rows, from that with the most detail to that with the least."""
-        coarse = halve(self.squares(self.tile.pixels)).astype(np.float64)
+        coarse = halve(self.squares(self.values)).astype(np.float64)
         steps = [np.diff(coarse, axis=axis).reshape(self.channels, -1) for axis in (2, 3)]
         scatter = sum(np.einsum("in,jn->ij", step, step) for step in steps)
         return np.ascontiguousarray(np.linalg.eigh(scatter)[1].T[::-1], np.float32)
 
     def finest_variances(self) -> Planes:
         """Each channel's power in chessboard patterns, in the median patch."""
-        steps = np.diff(np.diff(self.squares(self.tile.pixels), axis=2), axis=3) / 2
+        steps = np.diff(np.diff(self.squares(self.values), axis=2), axis=3) / 2
         return np.asarray(np.median(np.mean(steps**2, axis=(2, 3)), axis=1))
 
     def neighbour_range(self, radius: int) -> tuple[Planes, Planes]:
         """The least and greatest of the values around each one, as patches."""
         tile = self.tile
-        lowest, highest = tile.like_pixels(), tile.like_pixels()
+        lowest, highest = np.empty_like(tile.pixels), np.empty_like(tile.pixels)
         ring = tile.offsets(radius, centre=False)
         _neighbour_range(tile.pixels, tile.span(radius), ring, lowest, highest)
         return self.patches(lowest), self.patches(highest)
@@ -118,14 +118,15 @@ class Sample:
         every = cut.reshape(len(grid), self.down * self.across, -1)
         return every if self._kept.all() else every.compress(self._kept, axis=1)
 
-    def squares(self, planes: Planes) -> Planes:
-        """The same as (channel, patch, y, x)."""
-        return self.patches(planes).reshape(self.channels, -1, self.side, self.side)
+    def squares(self, patches: Planes) -> Planes:
+        """A view as (channel, patch, y, x)."""
+        return patches.reshape(self.channels, -1, self.side, self.side)
 
-    def _spread(self, length: int, count: int) -> Offsets:
+    def _strips(self, image: Image, axis: int, count: int) -> Image:
         outer = self.side + 2 * _RIM
-        starts = np.linspace(0, length - outer, count).astype(int)
-        return (starts[:, None] + np.arange(outer)).ravel()
+        starts = np.linspace(0, image.shape[axis] - outer, count).astype(int)
+        cuts = [slice(start, start + outer) for start in starts]
+        return np.concatenate([image[:, cut] if axis else image[cut] for cut in cuts], axis)
 
 
 @kernel

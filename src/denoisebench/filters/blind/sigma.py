@@ -47,7 +47,7 @@ def white_estimate(sample: Sample, noise: Noise) -> Gaussian:
 
 def _quiet_noise(sample: Sample, errors: Planes, trust: Planes) -> Gaussian:
     values, errors, trust = sample.values, sample.patches(errors), sample.patches(trust)
-    black, white = (_average((values == end) & sample.clipped, trust) for end in (0, 255))
+    black, white = (_average(values == end, trust) * sample.clipped for end in (0, 255))
     usable = ((black + white).max(axis=0) < SATURATED) & ~sample.on_border
     if not usable.any():
         return white_noise(sample.channels, 0.0)
@@ -80,4 +80,4 @@ def _robust_mean(squares: Planes, weights: Planes) -> Planes:
 
 
 def _average(values: NDArray[Any], weights: Planes) -> Planes:
-    return (values * weights).sum(axis=-1) / np.maximum(weights.sum(axis=-1), 1e-20)
+    return np.asarray(np.vecdot(values, weights) / np.maximum(weights.sum(axis=-1), 1e-20))
