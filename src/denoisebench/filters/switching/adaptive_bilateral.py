@@ -153,26 +153,28 @@ def _average(
     """
     own_scale, impulse_scale, across_scale = scales
     pairs = len(offsets)
-    gaps, exponents = slots(2 * pairs, splat(0.0)), slots(2 * pairs, splat(0.0))
+    exponents = slots(2 * pairs, splat(0.0))
     for p in range(*span):
         impulse = load(plane, p) == HIDDEN
         reference = where(impulse, load(medians, p), load(plane, p))
         scale = where(impulse, impulse_scale, own_scale)
         down, right = _normal(load(directions, p), across_scale)
         scaled_reference = scale * reference
-        shift, weights = splat(0.0), where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
         # Two short loops keep the processor busier than one long chain of dependent steps.
         for k in range(pairs):
             across = down * taps[k, 1] + right * taps[k, 2]
             spatial = taps[k, 0] - across * across
             for slot, q in (2 * k, p + offsets[k]), (2 * k + 1, p - offsets[k]):
-                gap = gaps[slot] = scale * load(plane, q) - scaled_reference
+                gap = scale * load(plane, q) - scaled_reference
                 exponents[slot] = spatial - gap * gap
-        for k in range(2 * pairs):
-            weight = quick_exp2(exponents[k])
-            shift += weight * gaps[k]
-            weights += weight
-        store(result, p, reference + shift / (scale * weights))
+        weights = where(impulse, 0.0, 1.0) + _REFERENCE_WEIGHT
+        total = weights * reference
+        for k in range(pairs):
+            later, earlier = quick_exp2(exponents[2 * k]), quick_exp2(exponents[2 * k + 1])
+            total += later * load(plane, p + offsets[k])
+            total += earlier * load(plane, p - offsets[k])
+            weights += later + earlier
+        store(result, p, total / weights)
 
 
 @helper
