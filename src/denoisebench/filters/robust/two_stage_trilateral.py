@@ -35,8 +35,8 @@ def blind_rold_threshold(image: Image, window: int = 3) -> float:
     """The value of `rold(image, window)` that the estimated share of impulses exceeds."""
     values = rold(image, window).ravel()
     rank = math.ceil((1 - estimate_impulse_ratio(image)) * (len(values) - 1))
-    values.partition(rank)  # several times as fast as np.quantile
-    return float(values[rank]) + _TIE_MARGIN
+    # Negated, since a partition is 30 times as slow where most values are the least, here 0.
+    return _TIE_MARGIN - float(np.partition(-values, -1 - rank)[-1 - rank])
 
 
 def _own_threshold(image: Image, road_window: int) -> float:
