@@ -1,5 +1,7 @@
 """A quadratic model of the PSNR around a place, which shows the way along a ridge."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,12 +32,19 @@ def fit(offsets: Floats, gains: Floats, expected: Floats) -> tuple[Floats, Float
     """
     gains = gains - np.sum(offsets @ expected * offsets, axis=1)
     size = offsets.shape[1]
-    first, second = np.triu_indices(size)
+    first, second, damping = _terms(size)
     terms = np.hstack([offsets, offsets[:, first] * offsets[:, second]])
     weights = 1 / (1 + (np.linalg.norm(offsets, axis=1) / _NEAR) ** 4)
     terms, gains = terms * weights[:, None], gains * weights
-    damping = np.diag(np.r_[np.full(size, 1e-4), np.where(first == second, 1e-3, 1e-2)])
     fitted = np.linalg.solve(terms.T @ terms + damping, terms.T @ gains)
     curvature = np.zeros((size, size))
     curvature[first, second] = fitted[size:] / 2
     return fitted[:size], expected + curvature + curvature.T
+
+
+@cache
+def _terms(size: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    """The two axes of each product, and what holds the slopes and the products' factors near 0."""
+    first, second = np.triu_indices(size)
+    damping = np.r_[np.full(size, 1e-4), np.where(first == second, 1e-3, 1e-2)]
+    return first, second, np.diag(damping)

@@ -9,6 +9,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,6 +81,7 @@ class Search:
             for name, values in sorted(grid.items())
             if len(values) > 1
         ]
+        self._values = cache(partial(_values_at, self.axes))
         self.real = [number for number, axis in enumerate(self.axes) if axis.continuous]
         self.discrete = [number for number, axis in enumerate(self.axes) if not axis.continuous]
         shared = declared.sweep.parameter if declared.sweep and declared.sweep.free else None
@@ -127,7 +129,7 @@ class Search:
 
     @property
     def best(self) -> Trial:
-        return self.leaders()[0]
+        return max((each[0] for each in self.branches.values()), key=lambda t: t.score.psnr)
 
     @property
     def record(self) -> float:
@@ -151,10 +153,10 @@ class Search:
 
     def moved(self, place: Place, move: Mapping[int, float]) -> Place:
         """With a change of some coordinates, by axis number, but still inside the grid."""
-        return tuple(
-            min(max(place[number] + move.get(number, 0), 0), axis.last)
-            for number, axis in enumerate(self.axes)
-        )
+        moved = list(place)
+        for number, length in move.items():
+            moved[number] = min(max(place[number] + length, 0), self.axes[number].last)
+        return tuple(moved)
 
     def with_sweep(self, place: Place, step: float | None = None) -> list[Place]:
         """The place, and those next to it that the filter scores almost free along with it."""
@@ -194,8 +196,9 @@ class Search:
             return True
         return False
 
-    def _values(self, place: Place) -> tuple[Any, ...]:
-        return tuple(axis.value(x) for axis, x in zip(self.axes, place, strict=True))
+
+def _values_at(axes: list[Axis], place: Place) -> tuple[Any, ...]:
+    return tuple(axis.value(x) for axis, x in zip(axes, place, strict=True))
 
 
 def _is_continuous(declared: Filter, name: str, values: list[Any]) -> bool:
