@@ -1,6 +1,5 @@
 """Tunes and scores one filter in one cell: an image under one noise level."""
 
-from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypedDict
@@ -11,12 +10,10 @@ from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.corruption import filter_input, impulse_rate, noise_seed
 from denoisebench.experiment.draws import draw
-from denoisebench.experiment.tuning.objective import Objective, restore
-from denoisebench.experiment.tuning.tune import tune
+from denoisebench.experiment.tuning.objective import Objective
+from denoisebench.experiment.tuning.tune import maximise
 from denoisebench.kernels.structure import quick_ssim
 from denoisebench.plugins.declaration import Filter
-
-_KEPT_BYTES = 2**24
 
 
 class Record(TypedDict):
@@ -55,19 +52,19 @@ def run_cell(
             stored = draw(clean, name, level, protocol, repeat, scratch)
         return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
 
-    declared = _remembering(declared, max(3, _KEPT_BYTES // clean.nbytes))
     p = impulse_rate(clean, noise)
     method, noisy = informed(declared, method, noise, p), seen(noise, stored=noisy)
     elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
-    training = seen(Noise(sigma=noise.sigma)) if elsewhere else noisy
-    search = tune(declared, method, clean, training, noise_seed(protocol.seed, name, noise, -1))
+
+    def on(image: Image, keeping: bool = False) -> Objective:
+        return Objective(declared, clean, image, method.border, keeping=keeping)
+
+    own = on(noisy, keeping=True)
+    training = on(seen(Noise(sigma=noise.sigma))) if elsewhere else own
+    search = maximise([training], method, noise_seed(protocol.seed, name, noise, -1))
     best = search.best
-
-    def score(image: Image) -> list[float]:
-        return Objective(declared, clean, image, method.border)([best.params])[0].rounded()
-
-    psnr, mae = score(noisy) if elsewhere else best.score.rounded()
-    result = restore(declared, noisy, best.params, method.border)
+    psnr, mae = (own([best.params])[0] if elsewhere else best.score).rounded()
+    result = own.result(best.params)
     show(result)
     further = range(1, protocol.further_seeds + 1)
     return Record(
@@ -78,7 +75,7 @@ def run_cell(
         ssim=round(quick_ssim(clean, result), 5),
         told=[] if noise.real else list(declared.told),
         edges=search.edges(),
-        repeats=[score(seen(noise, repeat)) for repeat in further],
+        repeats=[on(seen(noise, repeat))([best.params])[0].rounded() for repeat in further],
         axes=[axis.name for axis in search.axes],
         points=search.log(),
     )
@@ -96,17 +93,3 @@ def informed(declared: Filter, method: Method, noise: Noise, p: float) -> Method
             "give that parameter a grid, which is tuned on real pairs only"
         )
     return method
-
-
-def _remembering(declared: Filter, count: int) -> Filter:
-    """The best result is usually among a search's last `count`, and then need not be made again."""
-    recent: deque[tuple[Image, Params, Image]] = deque(maxlen=count)
-
-    def call(image: Image, **params: Any) -> Image:
-        for given, chosen, result in recent:
-            if given is image and chosen == params:
-                return result
-        recent.append((image, params, declared.unchecked(image, **params)))
-        return recent[-1][2]
-
-    return replace(declared, unchecked=call)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy import uint64 as unsigned
 from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, convert
@@ -23,6 +24,8 @@ from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import TILE_SHAPE, Region, Span, Tile, plain, regions
 
 EXACT_TERMS = 2**24 // (3 * 255**2)
+# So many squares fit 32 bits, which are summed several times as fast as 64.
+_INT32_TERMS = 2**15
 
 Result = TypeVar("Result")
 
@@ -44,7 +47,12 @@ class Judge:
     pixel, multiply its errors.
     """
 
-    def __init__(self, clean: Image, inset: int = 0, weights: Image | None = None) -> None:
+    def __init__(
+        self, clean: Image, inset: int = 0, weights: Image | None = None, keeping: bool = False
+    ) -> None:
+        self.kept: tuple[Errors, Image] | None = None
+        """If `keeping`, the best of the results that it was shown whole."""
+        self._keeping = keeping
         self._weights = None if weights is None else plain(weights)
         self._clean = plain(clean)
         self._inset = inset
@@ -61,15 +69,18 @@ class Judge:
         """Score a whole result."""
         if self._weights is None and self._clean.dtype == np.uint8:  # tiles would cost more
             height, width = self._clean.shape[:2]
-            clean, result = self._clean, plain(convert(result, np.uint8))
-            rows = clean.reshape(height, -1), result.reshape(height, -1)
+            result = convert(result, np.uint8)
+            rows = self._clean.reshape(height, -1), plain(result).reshape(height, -1)
             sides = self._inset * self._clean[0].size // width
-            return Errors(*_sum_errors(*rows, self._inset, sides))
-        return self.tiles(_tally_pixels, result, margin=0, count=1)[0]
+            errors = Errors(*_sum_errors(*rows, self._inset, sides))
+        else:
+            [errors] = self.tiles(_tally_pixels, result, margin=0, count=1)
+        return self._keep(errors, result.copy)
 
     def state(self, state: TiledImage) -> Errors:
         """Score a filter's state between two passes."""
-        return self._sum(_tally_pixels, [tile.region for tile in state.tiles], state.tiles, 1)[0]
+        [errors] = self._sum(_tally_pixels, [tile.region for tile in state.tiles], state.tiles, 1)
+        return self._keep(errors, state.image)
 
     def tiles(
         self,
@@ -84,6 +95,11 @@ class Judge:
         source = plain(image)
         cut = regions(image.shape[0], image.shape[1], margin, tile_shape, aligned)
         return self._sum(stage, cut, (Tile(source, region) for region in cut), count)
+
+    def _keep(self, errors: Errors, result: Callable[[], Image]) -> Errors:
+        if self._keeping and (self.kept is None or errors.squared < self.kept[0].squared):
+            self.kept = errors, result()
+        return errors
 
     def _sum(
         self,
@@ -154,7 +170,12 @@ def _sum_errors(clean: Image, result: Image, top: int, left: int) -> tuple[float
     squared = absolute = np.int64(0)
     for y in range(top, len(clean) - top):
         wanted, got = clean[y, left:], result[y, left:]
-        for x in range(len(wanted) - left):
-            error = abs(np.int64(wanted[x]) - np.int64(got[x]))
-            squared, absolute = squared + error * error, absolute + error
+        for start in range(0, len(wanted) - left, _INT32_TERMS):
+            squares = errors = np.int32(0)
+            for x in range(
+                unsigned(start), unsigned(min(start + _INT32_TERMS, len(wanted) - left))
+            ):
+                error = np.int32(max(wanted[x], got[x]) - min(wanted[x], got[x]))
+                squares, errors = np.int32(squares + error * error), np.int32(errors + error)
+            squared, absolute = squared + squares, absolute + errors
     return float(squared), float(absolute)

@@ -36,20 +36,15 @@ def score_of(errors: Errors, count: int) -> Score:
 def restore(declared: Filter, noisy: Image, params: Params, border: Border = "mirror") -> Image:
     """The 8-bit result that the objective scores."""
     frame = _frame(params, border, noisy)
-    source = _padded(noisy, frame, border)
-    result = convert(declared.unchecked(source, **params), np.uint8)
-    inside = (slice(frame, -frame or None),) * 2
-    if border in _PADDING:
-        return result[inside]
-    if border == "unfiltered":
-        framed = convert(noisy, np.uint8).copy()
-        framed[inside] = result[inside]
-        return framed
-    return result
+    result = declared.unchecked(_padded(noisy, frame, border), **params)
+    return _unpadded(convert(result, np.uint8), noisy, frame, border)
 
 
 class Objective:
-    """With a sample, the filter runs on that alone, and the scores estimate the image's."""
+    """With a sample, the filter runs on that alone, and the scores estimate the image's.
+
+    One that is `keeping` holds on to its best result, which then need not be made again.
+    """
 
     def __init__(
         self,
@@ -58,8 +53,9 @@ class Objective:
         noisy: Image,
         border: Border = "mirror",
         sample: Sample | None = None,
+        keeping: bool = False,
     ) -> None:
-        self.sample = sample
+        self.sample, self.keeping = sample, keeping
         self.declared, self.clean, self.noisy, self.border = declared, clean, noisy, border
         self._views: dict[int, _View] = {}
 
@@ -75,21 +71,33 @@ class Objective:
             scores.update(zip(line, self._line([points[index] for index in line]), strict=True))
         return [scores[index] for index in range(len(points))]
 
+    def result(self, params: Params) -> Image:
+        """What `restore` gives."""
+        frame = _frame(params, self.border, self.noisy)
+        view = self._views.get(frame)
+        if view and view.judge.kept and view.kept_params == params:
+            return _unpadded(convert(view.judge.kept[1], np.uint8), self.noisy, frame, self.border)
+        return restore(self.declared, self.noisy, params, self.border)
+
     def _line(self, points: list[Params]) -> list[Score]:
         """Points that differ in the shared parameter only."""
         frame, sweep = _frame(points[0], self.border, self.noisy), self.declared.sweep
         if frame not in self._views:
-            self._views[frame] = _View(self.clean, self.noisy, frame, self.border, self.sample)
+            self._views[frame] = _View(self, frame)
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
-        # On a sample even one point gains, by what a sweep remembers of the image.
+        # A single point gains too from what a sweep remembers of the image. That outweighs the
+        # plain filter's speed on a sample, and where a sweep's values each cost a call anyway.
         if sweep and (len(points) > 1 or self.sample or not sweep.free):
             values = [point[sweep.parameter] for point in points]
             found = sweep.score(view.judge, view.noisy, **points[0] | {sweep.parameter: values})
-        return [
-            view.score(errors or view.judge.image(self.declared.unchecked(view.noisy, **point)))
-            for point, errors in zip(points, found, strict=True)
-        ]
+        scores = []
+        for point, swept in zip(points, found, strict=True):
+            errors = swept or view.judge.image(self.declared.unchecked(view.noisy, **point))
+            if view.judge.kept and view.judge.kept[0] is errors:
+                view.kept_params = point
+            scores.append(view.score(errors))
+        return scores
 
 
 def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score]:
@@ -101,20 +109,20 @@ def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score
 class _View:
     """A reading of the border: what the filter is given, and which pixels are scored how."""
 
-    def __init__(
-        self, clean: Image, noisy: Image, frame: int, border: Border, sample: Sample | None
-    ) -> None:
+    def __init__(self, of: Objective, frame: int) -> None:
+        clean, noisy, border, sample = of.clean, of.noisy, of.border, of.sample
+        self.kept_params: Params | None = None
         inside = (slice(frame, -frame or None),) * 2
-        self._count, self._frame_errors = clean.size, np.zeros(2)
+        self._count, self._frame_errors = clean.size, [0.0, 0.0]
         if border == "unscored":
             self._count = clean[inside].size
         elif border == "unfiltered":
             self._frame_errors = np.subtract(
                 Judge(clean).image(noisy), Judge(clean, frame).image(noisy)
-            )
+            ).tolist()
         if sample is None:
             self.noisy, self._unit = _padded(noisy, frame, border), 1.0
-            self.judge = Judge(_padded(clean, frame, border), inset=frame)
+            self.judge = Judge(_padded(clean, frame, border), inset=frame, keeping=of.keeping)
             return
         scored = np.full(clean.shape[:2], border in _PADDING)
         scored[inside] = True
@@ -125,8 +133,9 @@ class _View:
         )
 
     def score(self, errors: Errors) -> Score:
-        total = self._frame_errors + np.multiply(errors, self._unit)
-        return score_of(Errors(*total.tolist()), self._count)
+        (squared, absolute), unit = self._frame_errors, self._unit
+        total = Errors(squared + errors.squared * unit, absolute + errors.absolute * unit)
+        return score_of(total, self._count)
 
 
 def reach(params: Params) -> int:
@@ -146,3 +155,14 @@ def _padded(image: Image, frame: int, border: Border) -> Image:
     if border not in _PADDING:
         return image
     return np.pad(image, [(frame, frame), (frame, frame), (0, 0)][: image.ndim], _PADDING[border])
+
+
+def _unpadded(result: Image, noisy: Image, frame: int, border: Border) -> Image:
+    inside = (slice(frame, -frame or None),) * 2
+    if border in _PADDING:
+        return result[inside]
+    if border == "unfiltered":
+        framed = convert(noisy, np.uint8).copy()
+        framed[inside] = result[inside]
+        return framed
+    return result

@@ -44,7 +44,13 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
     """Find the one set of parameters with the best mean PSNR over (clean, noisy) pairs."""
     if not pairs:
         raise InputError(f"{declared.name} cannot be tuned on no images; give it at least one")
-    whole = _on_images(declared, method, pairs)
+    return maximise([Objective(declared, *pair, method.border) for pair in pairs], method, seed)
+
+
+def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Search:
+    """As `tune_jointly`, for a caller who keeps the objectives of the whole images."""
+    declared, pairs = objectives[0].declared, [(each.clean, each.noisy) for each in objectives]
+    whole = _search(declared, method, objectives)
     sampled = method.sample and whole.axes
     pilot = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if sampled else None
     if pilot is None:
@@ -74,7 +80,7 @@ def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> 
     """Where the method's tuner starts: on the first sample, if it takes one."""
     pairs = [(clean, noisy)]
     sampled = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if method.sample else None
-    return sampled or _on_images(declared, method, pairs)
+    return sampled or _search(declared, method, [Objective(declared, clean, noisy, method.border)])
 
 
 def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WORTHWHILE) -> Search:
@@ -93,10 +99,6 @@ def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WO
     if method.refine:
         refine(search, tolerance)
     return search
-
-
-def _on_images(declared: Filter, method: Method, pairs: Sequence[Pair]) -> Search:
-    return _search(declared, method, [Objective(declared, *pair, method.border) for pair in pairs])
 
 
 def _on_samples(
