@@ -57,17 +57,17 @@ class Objective:
     ) -> None:
         self.sample, self.keeping = sample, keeping
         self.declared, self.clean, self.noisy, self.border = declared, clean, noisy, border
+        self._shared = (*declared.sweep.slower, declared.sweep.parameter) if declared.sweep else ()
         self._views: dict[int, _View] = {}
 
     def __call__(self, points: list[Params]) -> list[Score]:
         """Each point is a complete set of the filter's parameters."""
-        shared = self.declared.sweep.parameter if self.declared.sweep else None
         lines: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for index, point in enumerate(points):
-            lines[tuple(value for name, value in point.items() if name != shared)].append(index)
+            lines[tuple(value for name, value in point.items() if name not in self._shared)].append(index)
         scores: dict[int, Score] = {}
         for line in lines.values():
-            line.sort(key=lambda index: points[index][shared] if shared else 0)
+            line.sort(key=lambda index: [points[index][name] for name in self._shared])
             scores.update(zip(line, self._line([points[index] for index in line]), strict=True))
         return [scores[index] for index in range(len(points))]
 
@@ -80,7 +80,7 @@ class Objective:
         return restore(self.declared, self.noisy, params, self.border)
 
     def _line(self, points: list[Params]) -> list[Score]:
-        """Points that differ in the shared parameter only."""
+        """Points that differ in the shared parameters only."""
         frame, sweep = _frame(points[0], self.border, self.noisy), self.declared.sweep
         if frame not in self._views:
             self._views[frame] = _View(self, frame)
@@ -89,8 +89,8 @@ class Objective:
         # A single point gains too from what a sweep remembers of the image. That outweighs the
         # plain filter's speed on a sample, and where a sweep's values each cost a call anyway.
         if sweep and (len(points) > 1 or self.sample or not sweep.free):
-            values = [point[sweep.parameter] for point in points]
-            found = sweep.score(view.judge, view.noisy, **points[0] | {sweep.parameter: values})
+            values = {name: [point[name] for point in points] for name in self._shared}
+            found = sweep.score(view.judge, view.noisy, **points[0] | values)
         scores = []
         for point, swept in zip(points, found, strict=True):
             errors = swept or view.judge.image(self.declared.unchecked(view.noisy, **point))

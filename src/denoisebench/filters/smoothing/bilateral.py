@@ -78,28 +78,28 @@ def _trimmed(window: int) -> _Taps:
 def _score_whole(
     judge: Judge, image: Image, window: int, include_center: bool, **scales: Any
 ) -> list[Errors | None]:
-    return _score_sigma_s(judge, image, _whole(window, include_center), **scales)
+    return _score_scales(judge, image, _whole(window, include_center), **scales)
 
 
 def _score_trimmed(judge: Judge, image: Image, window: int, **scales: Any) -> list[Errors | None]:
-    return _score_sigma_s(judge, image, _trimmed(window), **scales)
+    return _score_scales(judge, image, _trimmed(window), **scales)
 
 
-def _score_sigma_s(
-    judge: Judge, image: Image, taps: _Taps, sigma_s: list[float], sigma_i: float
+def _score_scales(
+    judge: Judge, image: Image, taps: _Taps, sigma_s: list[float], sigma_i: list[float]
 ) -> list[Errors | None]:
-    """The sums over each ring of equal distance from the centre serve every sigma_s."""
+    """Colour distances serve every sigma_i, and sums over rings about the centre every sigma_s."""
     order = np.argsort(taps.squared_radii, kind="stable")
     rings, sizes = np.unique(taps.squared_radii, return_counts=True)
     exponents = np.array([gaussian_decay(sigma) * (rings - rings[0]) for sigma in sigma_s])
     # The centre, where it takes part, always has weight 1.
     safe = (exponents[:, -1] > SAFE_EXPONENT) | (rings[0] == 0)
     spatial = np.exp2(np.maximum(exponents[safe], SAFE_EXPONENT))
-    ends, rate = np.cumsum(sizes), gaussian_decay(sigma_i)
+    ends, rates = np.cumsum(sizes), np.array([gaussian_decay(sigma) for sigma in sigma_i])[safe]
 
     def stage(tile: Tile, sheet: Sheet) -> None:
         span, offsets = tile.span(taps.radius), taps.offsets(tile)[order]
-        _tally_rings(tile.pixels, span, offsets, ends, spatial, rate, sheet)
+        _tally_rings(tile.pixels, span, offsets, ends, spatial, rates, sheet)
 
     scores = iter(judge.tiles(stage, image, taps.radius, len(spatial)) if len(spatial) else [])
     return [next(scores) if is_safe else None for is_safe in safe]
@@ -111,7 +111,7 @@ def _score_sigma_s(
     label="BF",
     source="Tomasi and Manduchi 1998, as printed by Malik and Smolka 2012, equations 1 to 5",
     basis="source",
-    sweep=Sweep("sigma_s", _score_whole),
+    sweep=Sweep("sigma_s", _score_whole, slower=("sigma_i",)),
 )
 def bilateral(
     image: Image,
@@ -144,7 +144,7 @@ def bilateral(
     label="BF trimmed",
     source="Tomasi and Manduchi 1998, on a window inferred from the tables of Malik and Smolka",
     basis="reconstruction",
-    sweep=Sweep("sigma_s", _score_trimmed),
+    sweep=Sweep("sigma_s", _score_trimmed, slower=("sigma_i",)),
 )
 def trimmed_bilateral(
     image: Image, window: int = 5, sigma_s: float = 2.0, sigma_i: float = 50.0
@@ -252,23 +252,26 @@ def _tally_rings(
     offsets: Offsets,
     ends: Offsets,
     spatial: Planes,
-    rate: Scalar,
+    rates: Planes,
     sheet: Sheet,
 ) -> None:
-    nothing = zero_like(load(pixels, 0))
-    energies = slots(len(offsets), splat(0.0))
+    """Result k has the weights spatial[k] for its rings, and the rate rates[k]."""
+    nothing, count = zero_like(load(pixels, 0)), len(offsets)
+    energies, likeness = slots(count, splat(0.0)), slots(count, splat(0.0))
     ring_totals, ring_weights = slots(len(ends), nothing), slots(len(ends), splat(0.0))
     for p in range(*span):
         _excess_distances(pixels, p, offsets, energies)
-        start = 0
-        for ring in range(len(ends)):
-            total, weights = nothing, splat(0.0)
-            for k in range(start, ends[ring]):
-                weight = quick_exp2(rate * energies[k])
-                total += weight * load(pixels, p + offsets[k])
-                weights += weight
-            ring_totals[ring], ring_weights[ring], start = total, weights, ends[ring]
-        for result in range(len(spatial)):
+        for result, rate in enumerate(rates):
+            if result == 0 or rate != rates[result - 1]:
+                for k in range(count):
+                    likeness[k] = quick_exp2(rate * energies[k])
+                start = 0
+                for ring, end in enumerate(ends):
+                    total, weights = nothing, splat(0.0)
+                    for k in range(start, end):
+                        total += likeness[k] * load(pixels, p + offsets[k])
+                        weights += likeness[k]
+                    ring_totals[ring], ring_weights[ring], start = total, weights, end
             total, weights = nothing, splat(0.0)
             for ring in range(len(ends)):
                 total += spatial[result, ring] * ring_totals[ring]
