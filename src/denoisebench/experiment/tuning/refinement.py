@@ -131,10 +131,10 @@ def surprise(search: Search) -> float:
 def correct(search: Search) -> None:
     """Move a confirmed point to the optimum next to it."""
     _touch_up(search)
-    best = search.best
-    pilot = search.pilot
-    beaten = _beaten(pilot) if pilot and pilot.pilot else ()
-    climb(search, search.discrete, "confirm", barred=beaten)
+    best, pilot = search.best, search.pilot
+    # A confirmed branch has had its chance already, with parameters that were fitted to it.
+    settled = {*search.branches, *(_beaten(pilot) if pilot and pilot.pilot else ())}
+    climb(search, search.discrete, "confirm", barred=settled)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
         _touch_up(search)
 
