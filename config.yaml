@@ -132,7 +132,7 @@ filters:
     sample: true
     grid: {connect_edges: false}
   adaptive_bilateral_untuned: {filter: adaptive_bilateral, label: ABF untuned, tuner: defaults}
-  signal_dependent_rank_ordered_mean: {tuner: descent}
+  signal_dependent_rank_ordered_mean: {tuner: descent, sample: true}
   adaptive_center_weighted_median: {tuner: descent}
   directional_weighted_median: {tuner: descent}
   switching_bilateral: {tuner: descent, sample: true}
