@@ -3,7 +3,6 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from skimage.color import rgb2luv
 from skimage.metrics import structural_similarity
 
 from denoisebench import metrics
@@ -44,14 +43,6 @@ def test_ncd_of_red_and_white():
     expected = np.linalg.norm(red - white) / np.linalg.norm(red)
     got = metrics.ncd(np.uint8([[[255, 0, 0]]]), np.uint8([[[255, 255, 255]]]))
     assert got == approx(expected, rel=1e-3)
-
-
-@pytest.mark.parametrize("scale", [np.uint8(1), 1 / 255])
-def test_ncd_is_in_the_luv_of_scikit_image(scale):
-    clean, noisy = (each * scale for each in pair(300, 130, 3))
-    wanted, got = rgb2luv(clean), rgb2luv(noisy)
-    expected = np.linalg.norm(wanted - got, axis=2).sum() / np.linalg.norm(wanted, axis=2).sum()
-    assert metrics.ncd(clean, noisy) == approx(expected, rel=1e-12)
 
 
 def test_ncd_takes_grey_as_three_equal_channels():

@@ -5,7 +5,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -18,10 +17,6 @@ __all__ = ["mae", "ncd", "nmse", "psnr", "rmse", "ssim"]
 _BAND_PIXELS = 1 << 15
 _SSIM_WINDOW = 11
 _SSIM_BAND_ROWS = 256
-_XYZ_OF_RGB = np.array(
-    [[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]]
-)
-_D65 = (0.95047, 1.0, 1.08883)
 
 
 def psnr(reference: Image, image: Image, *, peak: float | None = None) -> float:
@@ -56,12 +51,17 @@ def ncd(reference: Image, image: Image, *, peak: float | None = None) -> float:
 
     Grey counts as equal red, green and blue. Any error against black is infinite.
     """
+    from skimage.color.colorconv import gray2rgb, rgb2luv
+
+    def luv(band: Image) -> Image:
+        return rgb2luv(levels(gray2rgb(band) if band.ndim == 2 else band) / 255)
+
     reference, image = _checked(reference, image, peak)
     error = magnitude = 0.0
     for rows in _bands(reference):
-        wanted = _luv(reference[rows])
-        error += float(np.linalg.norm(wanted - _luv(image[rows]), axis=0).sum())
-        magnitude += float(np.linalg.norm(wanted, axis=0).sum())
+        wanted = luv(reference[rows])
+        error += float(np.linalg.norm(wanted - luv(image[rows]), axis=-1).sum())
+        magnitude += float(np.linalg.norm(wanted, axis=-1).sum())
     return _ratio(error, magnitude)
 
 
@@ -126,27 +126,6 @@ def _sum_of_squares(values: Image) -> float:
     if values.dtype == np.uint8:
         return float(np.square(values, dtype=np.uint16).sum(dtype=np.uint64))
     return float(np.square(values).sum())
-
-
-def _luv(band: Image) -> Image:
-    """The planes L, u and v. They equal scikit-image's, which takes over twice as long."""
-    rgb = np.broadcast_to(np.atleast_3d(band), (*band.shape[:2], 3)).reshape(-1, 3).T
-    linear = _linear(np.arange(256.0)).take(rgb) if rgb.dtype == np.uint8 else _linear(levels(rgb))
-    x, y, z = np.einsum("ij,jk", _XYZ_OF_RGB, linear)
-    lightness = np.where(y > 0.008856, 116 * np.cbrt(y) - 16, 903.3 * y)
-    (u, v), (white_u, white_v) = _chromaticity(x, y, z), _chromaticity(*_D65)
-    return np.stack([lightness, 13 * lightness * (u - white_u), 13 * lightness * (v - white_v)])
-
-
-def _linear(srgb: Image) -> Image:
-    """From 0..255 to 0..1."""
-    value = srgb / 255
-    return np.where(value > 0.04045, ((abs(value) + 0.055) / 1.055) ** 2.4, value / 12.92)
-
-
-def _chromaticity(x: Any, y: Any, z: Any) -> tuple[Any, Any]:
-    total = x + 15 * y + 3 * z + math.ulp(1)  # so that black has one
-    return 4 * x / total, 9 * y / total
 
 
 def _ratio(error: float, scale: float) -> float:

@@ -50,11 +50,11 @@ def impulse_cluster(_: Results) -> Figure:
     exponents = (
         gaussian_decay(sigma_s) * radii + gaussian_decay(sigma_i) * _differences(window) ** 2
     )
-    weights = np.exp2([exponents, decay(h) * path_costs(_red(window)).astype(float) ** 2])
+    weights = np.exp2([exponents, decay(h) * path_costs(window).astype(float) ** 2])
     weights[:, 2, 2] = np.nan
     shares = 100 * weights / np.nansum(weights, axis=(1, 2), keepdims=True)
     kept = bilateral(window, 5, sigma_s, sigma_i)[_CENTRE]
-    removed = modified_bilateral(_red(window), 5, h)[_CENTRE][0]
+    removed = modified_bilateral(window, 5, h)[_CENTRE]
     figure, (a, b, c) = _figure(f"With h = √2 σ_I both weigh a difference alike. {_NOTE}")
     _pixels(a, window, "(a) Four white impulses")
     _numbers(b, shares[0], f"(b) BF weights (%): result {kept}\nσ_S = {sigma_s}, σ_I = {sigma_i}")
@@ -91,7 +91,7 @@ def cheapest_paths(_: Results) -> Figure:
     figure, (a, b, c) = _figure(f"{note} {_NOTE}")
     _pixels(a, WINDOW, "(a) Intensities")
     _numbers(b, _differences(WINDOW), "(b) Differences, which BF weighs")
-    _numbers(c, path_costs(_red(WINDOW)), "(c) Connection costs, which MBF weighs")
+    _numbers(c, path_costs(WINDOW), "(c) Connection costs, which MBF weighs")
     *_steps, (_costs, sources) = _dijkstra()
     for place, source in sources.items():
         _arrow(c, source, place, RED)
@@ -109,11 +109,6 @@ def _dijkstra() -> Iterator[tuple[NDArray[Any], dict[Place, Place]]]:
             if np.abs(np.subtract(place, here)).max() == 1 and cost < costs[place]:
                 costs[place], sources[place] = cost, here
         yield costs.copy(), dict(sources)
-
-
-def _red(window: NDArray[Any]) -> NDArray[Any]:
-    """The same distances in colour, whose kernels the sweeps have compiled already."""
-    return np.pad(window[..., None], [(0, 0), (0, 0), (0, 2)])
 
 
 def _differences(window: NDArray[Any]) -> NDArray[Any]:

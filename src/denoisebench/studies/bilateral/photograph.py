@@ -1,9 +1,7 @@
 """The bilateral filters on a photograph for which no clean version exists."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from denoisebench.core.arrays import convert
 from denoisebench.experiment.results import Results
 from denoisebench.filters.smoothing.bilateral import bilateral
 from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
@@ -22,8 +20,7 @@ def real_noise(results: Results, file: str = "", credit: str = "", sha256: str =
         photograph, source = read_image(file), credit.rstrip(".")
     else:
         sky = read_image(bundled_file("hubble_deep_field"))[300:500, 380:580]
-        # In 8 bits, whose kernels the sweeps have compiled already.
-        photograph = convert((sky * (_GAIN / 255)).clip(0, 1), np.uint8)
+        photograph = (sky * (_GAIN / 255)).clip(0, 1)
         source = f"Stand-in: NASA's Hubble deep field, brightened {_GAIN}x to show its own noise"
     panels = [
         ("Photograph" if file else "Photograph (stand-in)", photograph),
