@@ -145,7 +145,9 @@ def _pixel_type(planes: Any, *_: Any) -> Any:
     return None
 
 
-def _addresses(context: Any, builder: Any, signature: Any, values: list[Value]) -> list[Value]:
+def channel_addresses(
+    context: Any, builder: Any, signature: Any, values: list[Value]
+) -> list[Value]:
     """Where the first operand's channels start, moved by the second if that is a position."""
     array = context.make_array(signature.args[0])(context, builder, values[0])
     start = array.data
@@ -160,7 +162,7 @@ def _addresses(context: Any, builder: Any, signature: Any, values: list[Value]) 
 
 @_operation(lanes.load, (types.Array, types.Integer), _pixel_type)
 def _load(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    addresses = _addresses(context, builder, signature, values)
+    addresses = channel_addresses(context, builder, signature, values)
     pointers = [builder.bitcast(address, FLOATS.as_pointer()) for address in addresses]
     return join_channels(builder, [builder.load(pointer, align=4) for pointer in pointers])
 
@@ -171,7 +173,7 @@ def _load(context: Any, builder: Any, signature: Any, values: list[Value]) -> Va
     lambda planes, _, value: types.none if _pixel_type(planes) == value else None,
 )
 def _store(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    for index, address in enumerate(_addresses(context, builder, signature, values)):
+    for index, address in enumerate(channel_addresses(context, builder, signature, values)):
         pointer = builder.bitcast(address, FLOATS.as_pointer())
         vector = instructions.for_storing(builder, builder.extract_value(values[2], index))
         builder.store(vector, pointer, align=4)
@@ -183,7 +185,7 @@ def _gather(context: Any, builder: Any, signature: Any, values: list[Value]) -> 
     positions = builder.fptosi(builder.extract_value(values[1], 0), INTEGERS)
     vectors = []
     offset = context.cast(builder, values[2], signature.args[2], types.intp)
-    for start in _addresses(context, builder, signature, values):
+    for start in channel_addresses(context, builder, signature, values):
         address, vector = builder.gep(start, [offset]), instructions.constant(0.0)
         for lane in map(ir.IntType(32), range(lanes.LANES)):
             element = builder.load(builder.gep(address, [builder.extract_element(positions, lane)]))
@@ -195,7 +197,7 @@ def _gather(context: Any, builder: Any, signature: Any, values: list[Value]) -> 
 @_operation(lanes.add_to, (types.Array, types.Integer, LanesType), lambda *_: types.none)
 def _add_to(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     doubles = ir.VectorType(ir.DoubleType(), lanes.LANES)
-    [address] = _addresses(context, builder, signature, values)
+    [address] = channel_addresses(context, builder, signature, values)
     pointer = builder.bitcast(address, doubles.as_pointer())
     widened = builder.fpext(builder.extract_value(values[2], 0), doubles)
     builder.store(builder.fadd(builder.load(pointer, align=8), widened), pointer, align=8)

@@ -10,7 +10,7 @@ from numba.extending import lower_builtin, type_callable
 
 from denoisebench.kernels.fixed_lowering import FixedType, define_constant
 from denoisebench.kernels.instructions import FLOATS, Value
-from denoisebench.kernels.lowering import LanesType, SlotsType, join_channels
+from denoisebench.kernels.lowering import LanesType, SlotsType, channel_addresses, join_channels
 from denoisebench.kernels.networks import (
     VECTOR_BYTES,
     apply,
@@ -25,8 +25,8 @@ define_constant(size_of)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    start = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.bitcast(builder.gep(start, [values[1]]), FLOATS.as_pointer())
+    [address] = channel_addresses(context, builder, signature, values)
+    return builder.bitcast(address, FLOATS.as_pointer())
 
 
 type_callable(load_raw)(lambda context: lambda values, position: LanesType(1))

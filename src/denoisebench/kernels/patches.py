@@ -21,7 +21,7 @@ BATCH = 12
 
 Box = tuple[int, int, int, int]
 """Top, bottom, left and right within a tile. The bottom and the right are left out."""
-Batch = tuple[int, int, int]
+Batch = Offsets
 """Moves along one row of a window: their dy, the first dx, and how many they are."""
 
 
@@ -64,7 +64,7 @@ def aligned_range(first: int, last: int) -> range:
 
 
 @helper
-def starts_of(batch: Batch, box: Box, first: int) -> Box:
+def _band(batch: Batch, box: Box, first: int) -> Box:
     """The patches in the band from row `first` that lie in the box, or whose moves lead there."""
     (dy, dx, count), (top, bottom, left, right) = batch, box
     left, right = left - max(dx + count - 1, 0), right - min(dx, 0)
@@ -99,15 +99,16 @@ def distance_columns(
     radius: Fixed,
     box: Box,
     batch: Batch,
+    first: int,
     columns: Planes,
-) -> None:
-    """Column sums of the squared distances from the patches in the box to those a move away.
+) -> Box:
+    """Column sums of the squared distances from a band's patches to those a move away.
 
-    Move k fills plane k, in which row 2 radius stands for the top of the box. With a trust, each
+    Returns the band. Move k fills plane k, in which row 2 radius is its top. With a trust, each
     distance counts by that of its two pixels, and plane BATCH + k has the sums of those factors.
     """
-    (top, bottom, left, right), (dy, dx, count) = box, batch
-    reach = value_of(radius)
+    top, bottom, left, right = band = _band(batch, box, first)
+    (dy, dx, count), reach = batch, value_of(radius)
     sums = slots(2 * reach + 1, splat(0.0))
     clear(sums, radius)
     start, rows = (top - reach) * stride, bottom - top + 2 * reach
@@ -126,3 +127,4 @@ def distance_columns(
                     p = start + row * stride + x
                     pair = load(trust, p) * load(trust, p + offset)
                     store(plane, p - start, push(sums, radius, pair))
+    return band

@@ -11,17 +11,12 @@ from numba.extending import lower_builtin, type_callable
 from denoisebench.kernels.fixed_lowering import FixedType
 from denoisebench.kernels.instructions import FLOATS, INTEGERS, Value, for_storing
 from denoisebench.kernels.lanes import LANES
-from denoisebench.kernels.lowering import LanesType, join_channels
+from denoisebench.kernels.lowering import LanesType, channel_addresses, join_channels
 from denoisebench.kernels.row_sums import prefetch, sum_along
 
 _PLANE = types.Array(types.float32, 1, "C")
 # Processors shuffle fastest within groups of this many lanes.
 _QUAD = 4
-
-
-def _address(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    start = context.make_array(_PLANE)(context, builder, values[0]).data
-    return builder.gep(start, [context.cast(builder, values[1], signature.args[1], types.intp)])
 
 
 def _midway(builder: Any, left: Value, right: Value, gap: int) -> Value:
@@ -40,7 +35,7 @@ def _type_sum(context: Any) -> Any:
 @lower_builtin(sum_along, types.Array, types.Integer, FixedType)
 def _sum(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
     """Loads every fourth term and shuffles the others out of those, since loads cost most."""
-    centre = _address(context, builder, signature, values)
+    [centre] = channel_addresses(context, builder, signature, values)
     radius, add = signature.args[2].fixed.value, builder.fadd
 
     @cache
@@ -65,7 +60,8 @@ def _type_prefetch(context: Any) -> Any:
 
 @lower_builtin(prefetch, types.Array, types.Integer)
 def _prefetch(context: Any, builder: Any, signature: Any, values: list[Value]) -> Value:
-    address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+    [start] = channel_addresses(context, builder, signature, values)
+    address = builder.bitcast(start, cgutils.voidptr_t)
     kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
     function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     for_reading, nearest_cache, as_data = map(cgutils.int32_t, (0, 3, 1))

@@ -73,9 +73,7 @@ class Tile:
 
     def maps(self, *count: int) -> Planes:
         """Zeroed planes of one value per pixel: a single one, or a stack of `count`."""
-        planes = self.unset(*count)
-        planes.view(np.uint8).fill(0)
-        return planes
+        return _zeroed(self.unset(*count))
 
     def unset(self, *count: int) -> Planes:
         """As `maps`, but holding anything: for planes that are written before they are read."""
@@ -146,8 +144,11 @@ def aligned_empty(*shape: int) -> Planes:
 
 
 def aligned_zeros(*shape: int) -> Planes:
-    planes = aligned_empty(*shape)
-    planes.view(np.uint8).fill(0)
+    return _zeroed(aligned_empty(*shape))
+
+
+def _zeroed(planes: Planes) -> Planes:
+    planes.view(np.uint8).fill(0)  # NumPy fills bytes faster than floats
     return planes
 
 

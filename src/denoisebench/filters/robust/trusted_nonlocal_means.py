@@ -19,7 +19,6 @@ from denoisebench.kernels.patches import (
     aligned_range,
     distance_columns,
     radius_of,
-    starts_of,
 )
 from denoisebench.kernels.row_sums import sum_along
 from denoisebench.kernels.sorting_network import window_around
@@ -109,16 +108,16 @@ def _find_trust(
 def _weigh(
     pixels: Planes, trust: Planes, radius: Fixed, rate: np.float32, search: Search, first: int
 ) -> None:
-    box, stride, batches, rows, sizes, rings, _, _, columns = search
-    for index in range(1, len(batches)):
-        batch = batches[index, 0], batches[index, 1], batches[index, 2]
-        top, bottom, left, right = band = starts_of(batch, box, first)
-        distance_columns(pixels, trust, stride, radius, band, batch, columns)
+    stride, rings, columns = search.stride, search.rings, search.columns
+    for index in range(1, len(search.batches)):
+        batch = search.batches[index]
+        band = distance_columns(pixels, trust, stride, radius, search.box, batch, first, columns)
+        top, bottom, left, right = band
         for y in range(top, bottom):
             row = (y - top + 2 * value_of(radius)) * stride
             for k in range(batch[2]):
                 squares, pairs = columns[k], columns[BATCH + k]
-                start = rows[index, y] + k * sizes[index]
+                start = search.rows[index, y] + k * search.sizes[index]
                 for x in aligned_range(left, right):
                     mean = sum_along(squares, row + x, radius) / sum_along(pairs, row + x, radius)
                     store(rings, start + x, maximum(rate * mean, _LEAST_WEIGHT))

@@ -20,7 +20,6 @@ from denoisebench.kernels.patches import (
     radius_of,
     region_box,
     room_for_columns,
-    starts_of,
 )
 from denoisebench.kernels.row_sums import sum_along
 from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
@@ -95,10 +94,9 @@ def _search(
 ) -> None:
     (pixels, stride, box), likeness = scene, columns[BATCH]
     for first in range(box[0] - batches[-1, 0], box[1], BAND):
-        for index in range(len(batches)):
-            batch = batches[index, 0], batches[index, 1], batches[index, 2]
-            top, bottom, left, right = band = starts_of(batch, box, first)
-            distance_columns(pixels, None, stride, radius, band, batch, columns)
+        for batch in batches:
+            band = distance_columns(pixels, None, stride, radius, box, batch, first, columns)
+            top, bottom, left, right = band
             for y in range(top, bottom):
                 row = (y - top + 2 * value_of(radius)) * stride
                 for k in range(batch[2]):

@@ -25,7 +25,6 @@ from denoisebench.kernels.patches import (
     aligned_range,
     distance_columns,
     radius_of,
-    starts_of,
 )
 from denoisebench.kernels.row_sums import sum_along
 from denoisebench.kernels.tiles import Tile, map_tiles
@@ -95,15 +94,15 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
 def _weigh(
     pixels: Planes, radius: Fixed, allowance: Scalar, rate: Scalar, search: Search, first: int
 ) -> None:
-    box, stride, batches, rows, sizes, rings, _, _, columns = search
-    for index in range(1, len(batches)):
-        batch = batches[index, 0], batches[index, 1], batches[index, 2]
-        top, bottom, left, right = band = starts_of(batch, box, first)
-        distance_columns(pixels, None, stride, radius, band, batch, columns)
+    stride, rings, columns = search.stride, search.rings, search.columns
+    for index in range(1, len(search.batches)):
+        batch = search.batches[index]
+        band = distance_columns(pixels, None, stride, radius, search.box, batch, first, columns)
+        top, bottom, left, right = band
         for y in range(top, bottom):
             row = (y - top + 2 * value_of(radius)) * stride
             for k in range(batch[2]):
-                start = rows[index, y] + k * sizes[index]
+                start = search.rows[index, y] + k * search.sizes[index]
                 for x in aligned_range(left, right):
                     distance = maximum(sum_along(columns[k], row + x, radius), allowance)
                     exponent = rate * (distance - allowance)
