@@ -11,6 +11,7 @@ from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
 from denoisebench.experiment.tuning.objective import Objective, restore
 from denoisebench.filters.registry import find_filter
+from denoisebench.kernels.scoring import Judge
 from tests import samples
 
 BILATERAL = find_filter("bilateral")
@@ -56,6 +57,30 @@ def test_a_border_reading_scores_as_the_slow_filter_does(border, scales):
     expected = [slow_score(clean, slow_bilateral(noisy, s, 150, border), border) for s in scales]
     found = Objective(BILATERAL, clean, noisy, border)(points)
     np.testing.assert_allclose(found, expected, atol=0.005)
+
+
+@pytest.mark.parametrize("border", BORDERS)
+@pytest.mark.parametrize(("name", "axis"), [("trilateral", "iterations"), ("peer_group", "peers")])
+def test_the_best_result_is_kept_and_any_other_is_made_again(border, name, axis):
+    declared, noisy, calls = find_filter(name), samples.noisy(), []
+
+    def counted(image, **params):
+        calls.append(params)
+        return declared.unchecked(image, **params)
+
+    watched = replace(declared, unchecked=counted)
+    objective = Objective(watched, samples.clean(), noisy, border, keeping=True)
+    points = [declared.check({axis: value}) for value in (1, 2, 3, 6)]
+    best = points[np.argmax([score.psnr for score in objective(points)])]
+    calls.clear()
+    for point in points:
+        assert np.array_equal(objective.result(point), restore(declared, noisy, point, border))
+    assert calls == [point for point in points if point is not best]
+
+
+def test_errors_are_summed_exactly_along_a_very_long_row():
+    black = np.zeros((2, 40_000, 3), np.uint8)
+    assert Judge(black).image(black + 255) == (black.size * 255**2, black.size * 255)
 
 
 def test_tuning_without_the_impulses_is_scored_with_them():

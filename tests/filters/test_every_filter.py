@@ -1,5 +1,7 @@
 """Properties that every built-in filter must have."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -128,12 +130,13 @@ def test_rows_of_tiles_leave_no_seams(name):
 @pytest.mark.parametrize("grey", [False, True])
 def test_a_shared_sweep_scores_like_single_calls(name, grey):
     declared, image, reference = FILTERS[name], noisy((200, 21), grey), clean((200, 21), grey)
-    parameter = declared.sweep.parameter
-    values = declared.grid[parameter][:6]
-    params = declared.defaults | {parameter: values}
+    axes = {each: declared.grid[each][1::2] for each in declared.sweep.slower}
+    axes[declared.sweep.parameter] = declared.grid[declared.sweep.parameter][:6]
+    points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    params = declared.defaults | {each: [point[each] for point in points] for each in axes}
     scores = declared.sweep.score(Judge(reference), image, **params)
-    for value, errors in zip(values, scores, strict=True):
-        difference = declared.function(image, **{parameter: value}) - reference.astype(float)
+    for point, errors in zip(points, scores, strict=True):
+        difference = declared.function(image, **point) - reference.astype(float)
         assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=2e-4)
 
 

@@ -10,7 +10,7 @@ from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.objective import Score
-from denoisebench.experiment.tuning.refinement import break_ties
+from denoisebench.experiment.tuning.refinement import break_ties, correct
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.starts import STARTS
 from denoisebench.experiment.tuning.tune import explore, new_search, tune, tune_jointly
@@ -152,6 +152,17 @@ def test_a_pass_more_or_less_is_fitted_anew_if_it_ties(rival, behind, passes):
     search.visit([search.place_of({"kappa": 60, "iterations": n}) for n in (5, rival)], "confirm")
     break_ties(search, 0.02)
     assert search.best.params["iterations"] == passes
+
+
+def test_a_correction_tries_only_the_neighbours_that_have_no_score_yet():
+    def objective(points):
+        return [Score(30 - abs(p["window"] - 7) - math.log2(p["h"] / 20) ** 2, 0) for p in points]
+
+    grid = {"h": [5, 10, 20, 40], "window": [5, 7, 11]}
+    search = Search(find_filter("nonlocal_means"), grid, objective)
+    search.visit(map(search.place_of, [{"h": 20, "window": 7}, {"h": 10, "window": 5}]), "confirm")
+    correct(search)
+    assert [point for point in search.trials if point[1] != 7] == [(10, 5), (20, 11)]
 
 
 def test_a_wider_window_is_fitted_anew_if_it_ties():
