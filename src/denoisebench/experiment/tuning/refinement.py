@@ -128,18 +128,18 @@ def surprise(search: Search) -> float:
     return search.best.score.psnr - chosen if chosen < math.inf else 0.0
 
 
-def correct(search: Search) -> None:
+def correct(search: Search, tolerance: float = WORTHWHILE) -> None:
     """Move a confirmed point to the optimum next to it."""
-    _touch_up(search)
+    _touch_up(search, tolerance)
     best, pilot = search.best, search.pilot
     # A confirmed branch has had its chance already, with parameters that were fitted to it.
     settled = {*search.branches, *(_beaten(pilot) if pilot and pilot.pilot else ())}
     climb(search, search.discrete, "confirm", barred=settled)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
-        _touch_up(search)
+        _touch_up(search, tolerance)
 
 
-def break_ties(search: Search, tie: float) -> None:
+def break_ties(search: Search, tie: float, tolerance: float = WORTHWHILE) -> None:
     """A pass more or less, or a wider window, may win once the real parameters are fitted to it.
 
     That is tried where it trails by under `tie` dB.
@@ -148,10 +148,15 @@ def break_ties(search: Search, tie: float) -> None:
     moves += [{n: 1} for n in search.discrete if search.axes[n].name == "window"]
     best = search.best.place
     for rival in (search.moved(best, move) for move in moves if search.real):
-        if search.branch(rival) in search.branches and (
-            0 < search.record - search.leader(rival).score.psnr < tie
-        ):
-            _catch_up(search, rival, best, "confirm", WORTHWHILE)
+        trials = search.branches.get(branch := search.branch(rival))
+        if not (trials and 0 < search.record - trials[0].score.psnr < tie):
+            continue
+        # A pass less was scored with each of the leader's steps, so its slopes are known.
+        if np.ptp([trial.place for trial in trials], axis=0)[search.real].all():
+            search.expected[branch] = search.curvatures.get(search.branch(best), 0)
+            _leaps(search, rival, "confirm", tolerance)
+        else:
+            _catch_up(search, rival, best, "confirm", tolerance)
 
 
 def _beaten(search: Search) -> set[Branch]:
@@ -160,11 +165,11 @@ def _beaten(search: Search) -> set[Branch]:
     return {branch for branch, trials in search.branches.items() if trials[0].score.psnr < least}
 
 
-def _touch_up(search: Search) -> None:
+def _touch_up(search: Search, tolerance: float) -> None:
     best = search.best
     if search.pilot and (branch := search.branch(best.place)) in search.pilot.curvatures:
         search.expected[branch] = search.pilot.curvatures[branch]
-        if _follow(search, best.place, "confirm", WORTHWHILE) < _STILL_NEAR:
+        if _follow(search, best.place, "confirm", tolerance) < _STILL_NEAR:
             return
     polish(search, best.place, "confirm")
 

@@ -29,7 +29,8 @@ _SECOND_SAMPLE = Mosaic(across=5, block=40, margin=4)
 _SMALL_GRID = 24
 # In dB: a gain on the whole image which shows that the samples have misled.
 _MISLED = 0.04
-# In dB: gains that are chased on the first sample, whose own error is larger.
+# In dB: gains that are chased on the first sample, whose own error is larger, and on the image
+# after a second sample, since little is left to gain there and a try costs most.
 _ROUGHLY = 0.01
 # In dB: what counts as a tie on the second sample, and on the image, where a try costs more.
 _SAMPLE_TIE, _TIE = 0.05, 0.02
@@ -68,8 +69,9 @@ def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Sear
         break_ties(larger, _SAMPLE_TIE)
         pilot = larger
     confirm(whole, pilot)
-    correct(whole)
-    break_ties(whole, _TIE)
+    tolerance = _ROUGHLY if pilot.pilot else WORTHWHILE
+    correct(whole, tolerance)
+    break_ties(whole, _TIE, tolerance)
     # A user's filter may look at the whole image, for which no mosaic can stand.
     if declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
         refine(whole)
