@@ -15,7 +15,7 @@ from denoisebench.kernels.lanes import LANES, Lanes, Planes, Slots, load, slots,
 from denoisebench.kernels.maths import squared_distance
 from denoisebench.kernels.tiles import Offsets, Tile, aligned_zeros
 
-TILE_SHAPE = (256, 256)
+TILE_SHAPE = (320, 320)
 BAND = 24
 BATCH = 12
 

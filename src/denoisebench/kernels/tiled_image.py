@@ -13,7 +13,7 @@ from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiles import Offsets, Region, Tile, compiled_dtype, plain, regions
 
 # Each pass pays for every tile, so those of a narrow image are taller.
-_TILE_AREA, _WIDEST = 192 * 192, 576
+_TILE_AREA, _WIDEST = 256 * 256, 768
 
 Seam = tuple[int, int, Offsets, bool]
 """Two tiles' numbers; lines of the first one's margin, each with the line of the second that it

@@ -24,7 +24,7 @@ Offsets = NDArray[np.int64]
 Span = tuple[int, int, int]
 """The arguments of `range` that visit a tile's positions, a vector of lanes at a time."""
 
-TILE_SHAPE = (32, 768)
+TILE_SHAPE = (96, 768)
 
 # Once glibc has freed a block this large, it recycles smaller ones rather than map fresh pages.
 np.empty(30 << 20, np.uint8)

@@ -25,8 +25,6 @@ from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally_span
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles, plain
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
-_TILE_SHAPE = (128, 384)
-
 
 def _medians(image: Image, window: int) -> Image:
     return plain(inspect.unwrap(vector_median)(image, window))
@@ -57,7 +55,7 @@ def _score_threshold(
         for index, result in enumerate(_results(tile, medians, window, scale, threshold)):
             tally_span(result, tile.span(window - 1), sheet, index)
 
-    return judge.tiles(stage, image, window - 1, len(threshold), _TILE_SHAPE)
+    return judge.tiles(stage, image, window - 1, len(threshold))
 
 
 @declare_filter(
@@ -98,7 +96,7 @@ def fuzzy_peer_group(
     def stage(tile: Tile) -> Planes:
         return next(_results(tile, medians, window, scale, [threshold]))
 
-    return map_tiles(stage, image, window - 1, tile_shape=_TILE_SHAPE)
+    return map_tiles(stage, image, window - 1)
 
 
 @kernel

@@ -168,11 +168,12 @@ def _average(
         else:
             for k in range(count):
                 ahead[k] = behind[k] = _both_clean(scene, p, p + offsets[k], False)
+        centre, road = load(pixels, p), load(roads, p)
         for k in range(count):
             q = p + offsets[k]
-            unlike = squared_distance(load(pixels, p), load(pixels, q))
+            unlike = squared_distance(centre, load(pixels, q))
             ahead[k] = _exponent(scene, k, ahead[k], unlike, load(roads, q))
-            behind[k] = _exponent(scene, k, behind[k], unlike, load(roads, p))
+            behind[k] = _exponent(scene, k, behind[k], unlike, road)
         for k in range(1, count):
             store(history, starts[k] + p, quick_exp2(behind[k]))
         if p < start:

@@ -36,7 +36,6 @@ from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # Weights are stored this far ahead of their use: a load across two recent stores would stall.
 _LEAD = 2 * LANES
-_TILE_SHAPE = (64, 768)
 _GRID: dict[str, list[float]] = {
     "sigma_s": [0.7, 1, 1.4, 2, 2.8, 4],
     "sigma_i": [10, 20, 40, 80, 160, 320],
@@ -175,7 +174,7 @@ def _filter(image: Image, taps: _Taps, sigma_s: float, sigma_i: float) -> Image:
         _bilateral(tile.pixels, span, offsets, spatial, rate, starts, history, result)
         return result
 
-    return map_tiles(stage, image, taps.radius, tile_shape=_TILE_SHAPE)
+    return map_tiles(stage, image, taps.radius)
 
 
 @kernel
