@@ -93,7 +93,7 @@ def test_bad_images_are_refused(declared, image, cause):
 
 
 def test_threads_do_not_change_the_result(declared, monkeypatch):
-    image, results = noisy((200, 30)), []
+    image, results = noisy((400, 30)), []
     for threads in ("1", "3"):
         monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
         results.append(declared.function(image / 255))
@@ -122,14 +122,14 @@ def test_unset_memory_never_reaches_the_result(declared, grey, monkeypatch):
 @pytest.mark.parametrize("name", sorted(FILTERS.keys() - MEASURING_THE_WHOLE_IMAGE))
 def test_rows_of_tiles_leave_no_seams(name):
     """Cropping moves the cuts between tiles, and must change nothing away from the border."""
-    function, image = FILTERS[name].function, noisy((300, 20)) / 255
+    function, image = FILTERS[name].function, noisy((420, 20)) / 255
     np.testing.assert_allclose(function(image)[80:], function(image[50:])[30:], atol=1e-5)
 
 
 @pytest.mark.parametrize("name", [name for name, each in FILTERS.items() if each.sweep])
 @pytest.mark.parametrize("grey", [False, True])
 def test_a_shared_sweep_scores_like_single_calls(name, grey):
-    declared, image, reference = FILTERS[name], noisy((200, 21), grey), clean((200, 21), grey)
+    declared, image, reference = FILTERS[name], noisy((360, 21), grey), clean((360, 21), grey)
     axes = {each: declared.grid[each][1::2] for each in declared.sweep.slower}
     axes[declared.sweep.parameter] = declared.grid[declared.sweep.parameter][:6]
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]

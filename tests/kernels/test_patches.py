@@ -41,7 +41,7 @@ def test_batches_hold_one_of_each_two_opposite_moves(window):
 
 
 @pytest.mark.parametrize(
-    ("shape", "window", "patch"), [((260, 3), 5, 3), ((3, 260), 5, 3), ((60, 5), 15, 9)]
+    ("shape", "window", "patch"), [((330, 3), 5, 3), ((3, 330), 5, 3), ((60, 5), 15, 9)]
 )
 def test_rings_of_weights_leave_no_seams_between_tiles_or_bands(shape, window, patch):
     image, params = noisy(shape), (window, patch, 17, 30, 4)

@@ -7,7 +7,7 @@ from tests.samples import clean, noisy
 
 
 @pytest.mark.parametrize("grey", [False, True])
-@pytest.mark.parametrize("shape", [(3, 40), (11, 11), (37, 90)])
+@pytest.mark.parametrize("shape", [(3, 40), (11, 11), (101, 90)])
 def test_agrees_with_the_metric(shape, grey):
     reference = clean(shape, grey)
     for image in (reference, noisy(shape, grey), noisy(shape, grey, sigma=2, p=0), 255 - reference):

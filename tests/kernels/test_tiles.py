@@ -15,7 +15,7 @@ from denoisebench.kernels.tiles import map_tiles
 from tests.samples import clean, noisy
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (70, 9), (45, 1600, 3)])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (200, 9), (100, 1600, 3)])
 @pytest.mark.parametrize("step", [-4, 4])
 def test_tiles_see_numpys_reflection_without_seams(shape, step):
     image = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
@@ -24,7 +24,7 @@ def test_tiles_see_numpys_reflection_without_seams(shape, step):
     np.testing.assert_array_equal(moved, padded[4 + step :, 4 + step :][: shape[0], : shape[1]])
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (400, 9), (70, 1600, 3)])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3, 3), (400, 9), (100, 1600, 3)])
 @pytest.mark.parametrize("step", [-4, 4])
 def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
     image = expected = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
@@ -40,7 +40,7 @@ def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
 def test_the_judge_leaves_out_its_inset(grey, dtype):
-    image, reference = noisy((70, 40), grey), clean((70, 40), grey)
+    image, reference = noisy((110, 40), grey), clean((110, 40), grey)
     difference = (image - reference.astype(float))[3:-3, 3:-3]
     errors = Judge(convert(reference, dtype), 3).image(image)
     assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=1e-6)
@@ -62,7 +62,7 @@ def test_work_uses_exactly_the_threads_it_is_given(threads, monkeypatch):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_calls_from_threads_and_forked_processes(monkeypatch):
     monkeypatch.setenv("NUMBA_NUM_THREADS", "2")
-    images = [noisy((100, 40), seed=seed) for seed in range(6)]
+    images = [noisy((200, 40), seed=seed) for seed in range(6)]
     expected = [filters.modified_bilateral(image) for image in images]
     with ThreadPoolExecutor(4) as threads:
         np.testing.assert_array_equal(
@@ -86,8 +86,8 @@ def test_working_memory_is_that_of_a_tile_whatever_the_image(monkeypatch):
 
 def test_the_judge_weighs_each_pixel():
     random = np.random.default_rng(0)
-    reference, image = random.integers(0, 256, (2, 40, 50, 3), np.uint8)
-    weights = random.random((40, 50), np.float32)
+    reference, image = random.integers(0, 256, (2, 100, 50, 3), np.uint8)
+    weights = random.random((100, 50), np.float32)
     errors = np.abs(reference.astype(int) - image)
     expected = [np.sum(errors**power * weights[..., None]) for power in (2, 1)]
     np.testing.assert_allclose(Judge(reference, weights=weights).image(image), expected, rtol=1e-5)

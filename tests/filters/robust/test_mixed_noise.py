@@ -85,6 +85,6 @@ def test_when_tuned_dividing_once_is_as_good_as_the_sources_mean_of_estimates():
 )
 def test_tiles_leave_no_seams(function):
     """Cropping moves the cuts between tiles, and must change nothing away from the border."""
-    image = noisy((190, 190))
+    image = noisy((370, 330))
     whole, cropped = function(image / 255)[40:, 40:], function(image[40:, 40:] / 255)
     np.testing.assert_allclose(whole[16:, 16:], cropped[16:, 16:], atol=1e-5)

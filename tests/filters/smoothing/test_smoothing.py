@@ -13,7 +13,7 @@ def test_nonlocal_means_matches_its_oracle(grey, params):
     assert_matches(filters.nonlocal_means(image, *params), oracle.nonlocal_means(image, *params))
 
 
-@pytest.mark.parametrize(("shape", "window"), [((260, 5), 5), ((5, 260), 5), ((3, 4), 41)])
+@pytest.mark.parametrize(("shape", "window"), [((330, 5), 5), ((5, 330), 5), ((3, 4), 41)])
 def test_nonlocal_means_has_no_seams_between_tiles_or_bands(shape, window):
     image, params = noisy(shape, grey=True), (window, 3, 30, 10)
     assert_matches(filters.nonlocal_means(image, *params), oracle.nonlocal_means(image, *params))
@@ -56,7 +56,7 @@ def test_patchwise_nonlocal_means_matches_its_oracle(grey, sigma, patch, window,
     assert_matches(filters.patchwise_nonlocal_means(image, sigma), expected)
 
 
-@pytest.mark.parametrize("shape", [(260, 4), (4, 280)])
+@pytest.mark.parametrize("shape", [(330, 4), (4, 330)])
 def test_patchwise_nonlocal_means_takes_unclipped_noise_and_has_no_seams(shape):
     levels = 2.0 * clean(shape) - 150 + np.random.default_rng(0).normal(0, 20, (*shape, 3))
     result = filters.patchwise_nonlocal_means.declaration.unchecked(levels / 255, sigma=20.0)
