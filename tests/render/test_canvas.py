@@ -1,6 +1,5 @@
 import matplotlib
 import numpy as np
-import PIL.Image
 import pytest
 from matplotlib.transforms import Bbox
 
@@ -18,15 +17,6 @@ def test_a_label_too_long_for_the_layout_stays_on_the_canvas(tmp_path):
     assert ink_at_edge(tmp_path / "plain.png") and not ink_at_edge(tmp_path / "grown.png")
     width = ax.title.get_window_extent().width
     assert read_image(tmp_path / "grown.png").shape[1] > width > 2 * figure.dpi
-
-
-def test_a_png_has_the_pixels_and_resolution_that_matplotlib_would_write(tmp_path):
-    figure, [ax] = new_figure(1, 1, width=2)
-    ax.plot([0, 1], color="red")
-    save_figure(figure, [], [str(tmp_path / "ours.png")])
-    figure.savefig(tmp_path / "plain.png")
-    ours, plain = (PIL.Image.open(tmp_path / name) for name in ("ours.png", "plain.png"))
-    assert np.array_equal(ours.convert("RGBA"), plain) and ours.info["dpi"] == plain.info["dpi"]
 
 
 def test_symbols_are_typeset_and_a_users_dollars_stay_text(tmp_path):

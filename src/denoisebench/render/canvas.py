@@ -1,25 +1,19 @@
 """The look that all figures share, and how they are saved."""
 
-import io
 import math
 import re
-import struct
 import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
-import numpy as np
-import PIL.Image
 from fontTools import subset
-from imagecodecs import PNG, png_encode
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from denoisebench.core.atomic import replacing
-from denoisebench.images.chunks import png_chunk
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, GREY = (
@@ -34,7 +28,11 @@ COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, GREY)
 PAGE_WIDTH = 7.2
 """In inches: both columns of a journal page."""
 _DPI, _MARGIN, _MOST_TICKS = 200, 0.04, 6
-_DOTS_PER_METRE, _PNG_HEADER_BYTES = round(_DPI / 0.0254), 33
+# A PDF without a date is the same in every run. Harder packing of a PNG gains little.
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {"pil_kwargs": {"compress_level": 3}},
+}
 _SYMBOLS = {"sigma_s": "σ_S", "sigma_i": "σ_I", "sigma": "σ", "beta": "β", "kappa": "κ"}
 
 matplotlib.rcParams.update(
@@ -101,26 +99,9 @@ def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
     # The canvas grows to hold a label that the layout could not, such as a user's long name.
     canvas = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(_MARGIN)])
     for file in files:
-        encode = {"pdf": _pdf, "png": _png}[file.rsplit(".", 1)[1]]
+        suffix = file.rsplit(".", 1)[1]
         with replacing(file) as scratch:
-            scratch.write_bytes(encode(figure, canvas))
-
-
-def _pdf(figure: Figure, canvas: Bbox) -> bytes:
-    """Without a date, so that it is the same in every run."""
-    file, undated = io.BytesIO(), {"CreationDate": None}
-    figure.savefig(file, format="pdf", dpi=_DPI, bbox_inches=canvas, metadata=undated)
-    return file.getvalue()
-
-
-def _png(figure: Figure, canvas: Bbox) -> bytes:
-    """Matplotlib's writer tries several predictors on each row, which takes longer than drawing."""
-    file = io.BytesIO()
-    figure.savefig(file, format="tiff", dpi=_DPI, bbox_inches=canvas)
-    pixels = np.asarray(PIL.Image.open(file).convert("RGB"))
-    png = bytes(png_encode(pixels, level=1, filter=PNG.FILTER.UP))
-    density = struct.pack(">IIB", _DOTS_PER_METRE, _DOTS_PER_METRE, 1)
-    return png[:_PNG_HEADER_BYTES] + png_chunk(b"pHYs", density) + png[_PNG_HEADER_BYTES:]
+            figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, **_OPTIONS[suffix])
 
 
 def _typeset(label: Text) -> None:
