@@ -154,28 +154,33 @@ def test_a_pass_more_or_less_is_fitted_anew_if_it_ties(rival, behind, passes):
     assert search.best.params["iterations"] == passes
 
 
-def test_a_correction_tries_only_the_neighbours_that_have_no_score_yet():
+@pytest.mark.parametrize(("samples", "again"), [(1, [(20, 5)]), (2, [])])
+def test_after_two_samples_a_confirmed_window_is_not_tried_again(samples, again):
     def objective(points):
         return [Score(30 - abs(p["window"] - 7) - math.log2(p["h"] / 20) ** 2, 0) for p in points]
 
-    grid = {"h": [5, 10, 20, 40], "window": [5, 7, 11]}
-    search = Search(find_filter("nonlocal_means"), grid, objective)
-    search.visit(map(search.place_of, [{"h": 20, "window": 7}, {"h": 10, "window": 5}]), "confirm")
+    grid, search = {"h": [5, 10, 20, 40], "window": [5, 7, 11]}, None
+    for _ in range(samples + 1):
+        pilot, search = search, Search(find_filter("nonlocal_means"), grid, objective)
+        search.pilot = pilot
+        search.visit([search.place_of({"h": 20, "window": 7})], "confirm")
+    search.visit([search.place_of({"h": 10, "window": 5})], "confirm")
     correct(search)
-    assert [point for point in search.trials if point[1] != 7] == [(10, 5), (20, 11)]
+    assert [point for point in search.trials if point[1] != 7] == [(10, 5), *again, (20, 11)]
 
 
-def test_a_wider_window_is_fitted_anew_if_it_ties():
+@pytest.mark.parametrize("size", ["window", "patch"])
+def test_a_larger_window_or_patch_is_fitted_anew_if_it_ties(size):
     def objective(points):
         summits = {11: (30, 20), 15: (30.19, 10)}
-        found = [(*summits[p["window"]], p["h"]) for p in points]
+        found = [(*summits[p[size]], p["h"]) for p in points]
         return [Score(top - 0.2 * math.log2(h / at) ** 2, 0) for top, at, h in found]
 
-    grid = {"h": [5, 10, 20, 40], "window": [11, 15]}
+    grid = {"h": [5, 10, 20, 40], size: [11, 15]}
     search = Search(find_filter("nonlocal_means"), grid, objective)
-    search.visit([search.place_of({"h": 20, "window": side}) for side in (11, 15)], "confirm")
+    search.visit([search.place_of({"h": 20, size: side}) for side in (11, 15)], "confirm")
     break_ties(search, 0.02)
-    assert search.best.params["window"] == 15
+    assert search.best.params[size] == 15
 
 
 @pytest.mark.parametrize("name", STARTS)

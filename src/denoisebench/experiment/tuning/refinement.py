@@ -132,20 +132,19 @@ def correct(search: Search, tolerance: float = WORTHWHILE) -> None:
     """Move a confirmed point to the optimum next to it."""
     _touch_up(search, tolerance)
     best, pilot = search.best, search.pilot
-    # A confirmed branch has had its chance already, with parameters that were fitted to it.
-    settled = {*search.branches, *(_beaten(pilot) if pilot and pilot.pilot else ())}
+    # After two samples, a confirmed branch has had its chance with parameters fitted to it.
+    settled = {*search.branches, *_beaten(pilot)} if pilot and pilot.pilot else ()
     climb(search, search.discrete, "confirm", barred=settled)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
         _touch_up(search, tolerance)
 
 
 def break_ties(search: Search, tie: float, tolerance: float = WORTHWHILE) -> None:
-    """A pass more or less, or a wider window, may win once the real parameters are fitted to it.
+    """A pass more or less, or a larger window or patch, may win with real parameters of its own.
 
-    That is tried where it trails by under `tie` dB.
+    Those are fitted where it trails by under `tie` dB.
     """
-    moves = [{n: way} for n in search.discrete if n == search.swept for way in (-1, 1)]
-    moves += [{n: 1} for n in search.discrete if search.axes[n].name == "window"]
+    moves = [{n: way} for n in search.discrete for way in ((-1, 1) if n == search.swept else (1,))]
     best = search.best.place
     for rival in (search.moved(best, move) for move in moves if search.real):
         trials = search.branches.get(branch := search.branch(rival))
