@@ -3,10 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-from imagecodecs import PNG, png_encode
 
 from denoisebench.core.arrays import Image, convert
-from denoisebench.core.atomic import replacing
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.corruption import corrupt
@@ -39,10 +37,7 @@ def write_clean(plan: Plan, image_slug: str) -> None:
 def write_noisy(plan: Plan, image_slug: str, noise_name: str) -> None:
     clean = decoded(plan.layout.clean(image_slug), plan.layout.scratch)
     noisy = noisy_image(plan, plan.image_at(image_slug), plan.noises()[noise_name], clean)
-    # Three times as fast as `write_image`, whose further predictors gain nothing on noise.
-    png = png_encode(convert(noisy, np.uint8), strategy=PNG.STRATEGY.RLE, filter=PNG.FILTER.FAST)
-    with replacing(plan.layout.noisy(image_slug, noise_name)) as scratch:
-        scratch.write_bytes(png)
+    write_image(plan.layout.noisy(image_slug, noise_name), convert(noisy, np.uint8))
 
 
 def _read(plan: Plan, name: str, file: Path) -> Image:
