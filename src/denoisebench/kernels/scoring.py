@@ -24,7 +24,7 @@ from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import TILE_SHAPE, Region, Span, Tile, plain, regions
 
 EXACT_TERMS = 2**24 // (3 * 255**2)
-# So many squares fit 32 bits, which are summed several times as fast as 64.
+# So many squares fit 32 bits, which are summed faster than 64.
 _INT32_TERMS = 2**15
 
 Result = TypeVar("Result")
@@ -172,9 +172,8 @@ def _sum_errors(clean: Image, result: Image, top: int, left: int) -> tuple[float
         wanted, got = clean[y, left:], result[y, left:]
         for start in range(0, len(wanted) - left, _INT32_TERMS):
             squares = errors = np.int32(0)
-            for x in range(
-                unsigned(start), unsigned(min(start + _INT32_TERMS, len(wanted) - left))
-            ):
+            stop = min(start + _INT32_TERMS, len(wanted) - left)
+            for x in range(unsigned(start), unsigned(stop)):
                 error = np.int32(max(wanted[x], got[x]) - min(wanted[x], got[x]))
                 squares, errors = np.int32(squares + error * error), np.int32(errors + error)
             squared, absolute = squared + squares, absolute + errors

@@ -64,9 +64,8 @@ class Objective:
         """Each point is a complete set of the filter's parameters."""
         lines: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for index, point in enumerate(points):
-            lines[tuple(value for name, value in point.items() if name not in self._shared)].append(
-                index
-            )
+            others = tuple(value for name, value in point.items() if name not in self._shared)
+            lines[others].append(index)
         scores: dict[int, Score] = {}
         for line in lines.values():
             line.sort(key=lambda index: [points[index][name] for name in self._shared])
