@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 from statistics import fmean
 from typing import Literal, NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Border
-from denoisebench.experiment.tuning.sample import Sample
+from denoisebench.experiment.tuning.sample import Mosaic, Sample, sample_of
 from denoisebench.kernels.scoring import Errors, Judge
 from denoisebench.plugins.declaration import Filter
 
@@ -72,12 +73,16 @@ class Objective:
             scores.update(zip(line, self._line([points[index] for index in line]), strict=True))
         return [scores[index] for index in range(len(points))]
 
+    def on_sample(self, mosaic: Mosaic) -> "Objective":
+        """On the whole image still, if that is too small to gain by a sample."""
+        sample = sample_of(self.clean, mosaic, self.border in ("zero", "unfiltered"))
+        return Objective(self.declared, self.clean, self.noisy, self.border, sample)
+
     def result(self, params: Params) -> Image:
         """What `restore` gives."""
         frame = _frame(params, self.border, self.noisy)
-        view = self._views.get(frame)
-        if view and view.judge.kept and view.kept_params == params:
-            return _unpadded(convert(view.judge.kept[1], np.uint8), self.noisy, frame, self.border)
+        if frame in self._views and (kept := self._views[frame].kept(params)) is not None:
+            return _unpadded(convert(kept, np.uint8), self.noisy, frame, self.border)
         return restore(self.declared, self.noisy, params, self.border)
 
     def _line(self, points: list[Params]) -> list[Score]:
@@ -92,13 +97,11 @@ class Objective:
         if sweep and (len(points) > 1 or self.sample or not sweep.free):
             values = {name: [point[name] for point in points] for name in self._shared}
             found = sweep.score(view.judge, view.noisy, **points[0] | values)
-        scores = []
-        for point, swept in zip(points, found, strict=True):
-            errors = swept or view.judge.image(self.declared.unchecked(view.noisy, **point))
-            if view.judge.kept and view.judge.kept[0] is errors:
-                view.kept_params = point
-            scores.append(view.score(errors))
-        return scores
+        plain = partial(self.declared.unchecked, view.noisy)
+        return [
+            view.score(point, swept or view.judge.image(plain(**point)))
+            for point, swept in zip(points, found, strict=True)
+        ]
 
 
 def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score]:
@@ -112,7 +115,7 @@ class _View:
 
     def __init__(self, of: Objective, frame: int) -> None:
         clean, noisy, border, sample = of.clean, of.noisy, of.border, of.sample
-        self.kept_params: Params | None = None
+        self._kept_params: Params | None = None
         inside = (slice(frame, -frame or None),) * 2
         self._count, self._frame_errors = clean.size, [0.0, 0.0]
         if border == "unscored":
@@ -133,23 +136,30 @@ class _View:
             sample.cut(clean), weights=sample.weights / self._unit * sample.cut(scored)
         )
 
-    def score(self, errors: Errors) -> Score:
+    def kept(self, params: Params) -> Image | None:
+        """The judge's best result, if these parameters made it."""
+        return self.judge.kept[1] if self.judge.kept and params == self._kept_params else None
+
+    def score(self, params: Params, errors: Errors) -> Score:
+        if self.judge.kept and self.judge.kept[0] is errors:
+            self._kept_params = params
         (squared, absolute), unit = self._frame_errors, self._unit
         total = Errors(squared + errors.squared * unit, absolute + errors.absolute * unit)
         return score_of(total, self._count)
 
 
-def reach(params: Params) -> int:
-    """How far one pass of a filter looks, going by the usual names of parameters."""
-    sides = params.get("window", 3), params.get("patch", 1)
-    return sum(side // 2 for side in sides if isinstance(side, int))
+def radius(params: Params, name: str, default_side: int) -> int:
+    """Half a side, going by the usual names of parameters: `window` and `patch`."""
+    side = params.get(name, default_side)
+    return side // 2 if isinstance(side, int) else 0
 
 
 def _frame(params: Params, border: Border, image: Image) -> int:
     """How many pixels from the edge a filter's window leaves the image."""
     if border == "mirror":
         return 0
-    return min(reach(params), (min(image.shape[:2]) - 1) // 2)
+    reach = radius(params, "window", 3) + radius(params, "patch", 1)
+    return min(reach, (min(image.shape[:2]) - 1) // 2)
 
 
 def _padded(image: Image, frame: int, border: Border) -> Image:

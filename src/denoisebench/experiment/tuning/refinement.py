@@ -96,7 +96,7 @@ def confirm(search: Search, pilot: Search) -> None:
     If one of them wins, the same changes are tried from there: a still wider window, say.
     """
     search.pilot = pilot
-    doubt, most = (_DOUBT, _RIVALS) if pilot.pilot else (_FIRST_DOUBT, _FIRST_RIVALS)
+    doubt, most = (_DOUBT, _RIVALS) if search.piloted_twice else (_FIRST_DOUBT, _FIRST_RIVALS)
     search.steps = {number: max(step, 2 * _SHORTEST) for number, step in pilot.steps.items()}
     first, *rivals = pilot.leaders()[: 1 + most]
     moves = [
@@ -131,9 +131,9 @@ def surprise(search: Search) -> float:
 def correct(search: Search, tolerance: float = WORTHWHILE) -> None:
     """Move a confirmed point to the optimum next to it."""
     _touch_up(search, tolerance)
-    best, pilot = search.best, search.pilot
+    best = search.best
     # After two samples, a confirmed branch has had its chance with parameters fitted to it.
-    settled = {*search.branches, *_beaten(pilot)} if pilot and pilot.pilot else ()
+    settled = {*search.branches, *_beaten(search)} if search.piloted_twice else ()
     climb(search, search.discrete, "confirm", barred=settled)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
         _touch_up(search, tolerance)
@@ -147,21 +147,22 @@ def break_ties(search: Search, tie: float, tolerance: float = WORTHWHILE) -> Non
     moves = [{n: way} for n in search.discrete for way in ((-1, 1) if n == search.swept else (1,))]
     best = search.best.place
     for rival in (search.moved(best, move) for move in moves if search.real):
-        trials = search.branches.get(branch := search.branch(rival))
+        trials = search.branches.get(search.branch(rival))
         if not (trials and 0 < search.record - trials[0].score.psnr < tie):
             continue
+        search.expect_like(rival, best)
         # A pass less was scored with each of the leader's steps, so its slopes are known.
         if np.ptp([trial.place for trial in trials], axis=0)[search.real].all():
-            search.expected[branch] = search.curvatures.get(search.branch(best), 0)
             _leaps(search, rival, "confirm", tolerance)
         else:
-            _catch_up(search, rival, best, "confirm", tolerance)
+            _catch_up(search, rival, "confirm", tolerance)
 
 
 def _beaten(search: Search) -> set[Branch]:
-    """The branches that trail beyond doubt."""
-    least = search.record - _DOUBT
-    return {branch for branch, trials in search.branches.items() if trials[0].score.psnr < least}
+    """The branches that trailed beyond doubt in the pilot."""
+    leaders = search.pilot.leaders() if search.pilot else []
+    behind = (each for each in leaders if each.score.psnr < leaders[0].score.psnr - _DOUBT)
+    return {search.branch(each.place) for each in behind}
 
 
 def _touch_up(search: Search, tolerance: float) -> None:
@@ -289,14 +290,14 @@ def _hop(search: Search, polished: set[Branch], tolerance: float) -> None:
         behind = search.record - search.leader(place).score.psnr
         if search.branch(place) not in polished and behind < _RECOVERABLE:
             polished.add(search.branch(place))
-            _catch_up(search, place, best.place, "refine", tolerance)
+            search.expect_like(place, best.place)
+            _catch_up(search, place, "refine", tolerance)
             if search.best.score.psnr > best.score.psnr + tolerance:
                 return
 
 
-def _catch_up(search: Search, start: Place, leader: Place, stage: str, tolerance: float) -> None:
+def _catch_up(search: Search, start: Place, stage: str, tolerance: float) -> None:
     """Climb within a branch until it leads, or gains too slowly to do so."""
-    search.expected[search.branch(start)] = search.curvatures.get(search.branch(leader), 0)
     while True:
         origin = search.leader(start)
         if _follow(search, start, stage, tolerance) > tolerance:

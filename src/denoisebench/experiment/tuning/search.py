@@ -136,6 +136,15 @@ class Search:
         """The best PSNR of this search or any other fork."""
         return (self._parent or self).best.score.psnr
 
+    @property
+    def piloted_twice(self) -> bool:
+        """Whether two samples came before, so that little is left to gain."""
+        return bool(self.pilot and self.pilot.pilot)
+
+    def expect_like(self, place: Place, known: Place) -> None:
+        """Take the branch of one place to be curved as that of another."""
+        self.expected[self.branch(place)] = self.curvatures.get(self.branch(known), 0)
+
     def place_of(self, params: Params) -> Place:
         complete = self.declared.defaults | params
         return tuple(axis.coordinate(complete.get(axis.name)) for axis in self.axes)

@@ -9,7 +9,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Method
 from denoisebench.experiment.tuning.colony import bee_colony
 from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
-from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, reach
+from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, radius
 from denoisebench.experiment.tuning.refinement import (
     break_ties,
     confirm,
@@ -19,7 +19,7 @@ from denoisebench.experiment.tuning.refinement import (
     refine_each,
     surprise,
 )
-from denoisebench.experiment.tuning.sample import Mosaic, sample_of
+from denoisebench.experiment.tuning.sample import Mosaic
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.plugins.declaration import Filter
 
@@ -50,17 +50,15 @@ def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: 
 
 def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Search:
     """As `tune_jointly`, for a caller who keeps the objectives of the whole images."""
-    declared, pairs = objectives[0].declared, [(each.clean, each.noisy) for each in objectives]
-    whole = _search(declared, method, objectives)
-    sampled = method.sample and whole.axes
-    pilot = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if sampled else None
+    whole = _search(objectives, method)
+    pilot = _on_samples(objectives, method, _FIRST_SAMPLE) if whole.axes else None
     if pilot is None:
         return explore(whole, method, seed)
     explore(pilot, method, seed, _ROUGHLY)
     # With room for a wider window, which would lose unfairly if it saw the next block.
     # A patch reaches further still, but only sways the weights.
-    margin = max(_SECOND_SAMPLE.margin, reach(pilot.best.params | {"patch": 1}) + 2)
-    if larger := _on_samples(declared, method, pairs, _SECOND_SAMPLE._replace(margin=margin)):
+    margin = max(_SECOND_SAMPLE.margin, radius(pilot.best.params, "window", 3) + 2)
+    if larger := _on_samples(objectives, method, _SECOND_SAMPLE._replace(margin=margin)):
         confirm(larger, pilot)
         if method.tuner == "colony" and method.refine:
             refine(larger, _ROUGHLY)  # bees leave few rivals worth hearing
@@ -69,20 +67,19 @@ def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Sear
         break_ties(larger, _SAMPLE_TIE)
         pilot = larger
     confirm(whole, pilot)
-    tolerance = _ROUGHLY if pilot.pilot else WORTHWHILE
+    tolerance = _ROUGHLY if whole.piloted_twice else WORTHWHILE
     correct(whole, tolerance)
     break_ties(whole, _TIE, tolerance)
     # A user's filter may look at the whole image, for which no mosaic can stand.
-    if declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
+    if whole.declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
         refine(whole)
     return whole
 
 
 def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> Search:
     """Where the method's tuner starts: on the first sample, if it takes one."""
-    pairs = [(clean, noisy)]
-    sampled = _on_samples(declared, method, pairs, _FIRST_SAMPLE) if method.sample else None
-    return sampled or _search(declared, method, [Objective(declared, clean, noisy, method.border)])
+    objectives = [Objective(declared, clean, noisy, method.border)]
+    return _on_samples(objectives, method, _FIRST_SAMPLE) or _search(objectives, method)
 
 
 def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WORTHWHILE) -> Search:
@@ -103,23 +100,19 @@ def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WO
     return search
 
 
-def _on_samples(
-    declared: Filter, method: Method, pairs: Sequence[Pair], mosaic: Mosaic
-) -> Search | None:
-    """None if every image is too small to gain by it, or if no mosaic can stand for it."""
-    if True in method.grid.get("zero_border", ()):  # the filter would blacken the mosaic's edge
+def _on_samples(wholes: list[Objective], method: Method, mosaic: Mosaic) -> Search | None:
+    """None unless the method takes samples, and an image is large enough to gain by one."""
+    # With a zero border, the filter would blacken the mosaic's edge.
+    if not method.sample or True in method.grid.get("zero_border", ()):
         return None
     # The errors of many images' samples average out, so each can be smaller.
-    mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(pairs) ** 0.25)))
-    framed = method.border in ("zero", "unfiltered")
-    objectives = [
-        Objective(declared, clean, noisy, method.border, sample_of(clean, mosaic, framed))
-        for clean, noisy in pairs
-    ]
-    return _search(declared, method, objectives) if any(o.sample for o in objectives) else None
+    mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(wholes) ** 0.25)))
+    objectives = [whole.on_sample(mosaic) for whole in wholes]
+    return _search(objectives, method) if any(each.sample for each in objectives) else None
 
 
-def _search(declared: Filter, method: Method, objectives: list[Objective]) -> Search:
+def _search(objectives: list[Objective], method: Method) -> Search:
+    declared = objectives[0].declared
     grid = declared.check_grid(declared.grid | method.grid)
     if method.tuner == "defaults":
         grid = {name: values for name, values in grid.items() if len(values) == 1}
