@@ -15,7 +15,7 @@ from denoisebench.filters.blind.matching import (
 )
 from denoisebench.filters.blind.model import Noise, white_noise
 from denoisebench.filters.blind.planes import mix
-from denoisebench.filters.blind.rates import loneliness, quantile
+from denoisebench.filters.blind.rates import loneliness
 from denoisebench.filters.blind.sample import Sample
 from denoisebench.filters.blind.trust import Judge, neighbour_mean, repair
 from denoisebench.filters.blind.tuning import TUNING
@@ -151,13 +151,6 @@ def test_mixing_is_a_matrix_product(shape):
     random = np.random.default_rng(0)
     matrix, planes = random.random((3, 3), np.float32).T, random.random(shape, np.float32)
     np.testing.assert_allclose(mix(matrix, planes), np.tensordot(matrix, planes, 1), rtol=1e-6)
-
-
-@pytest.mark.parametrize("count", [2, 11, 1000])
-@pytest.mark.parametrize("share", [0, 0.8, 0.85])
-def test_quantile_is_that_of_numpy(count, share):
-    values = np.random.default_rng(0).integers(0, 200, count).astype(np.float32)
-    assert quantile(values, share) == pytest.approx(np.quantile(values, share))
 
 
 def test_power_of_blocks():

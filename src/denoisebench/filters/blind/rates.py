@@ -10,6 +10,7 @@ from denoisebench.filters.blind.sample import Sample
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.lanes import Planes, load, slots, splat, store
 from denoisebench.kernels.maths import insert_sorted, squared_distance
+from denoisebench.kernels.quantiles import quantile
 from denoisebench.kernels.tiles import Offsets, Span
 
 _SAFEST_SHARE = 0.2
@@ -56,7 +57,7 @@ def uniform_rate(sample: Sample) -> float:
     impulses, so the ratio of pixels to probes found there is the rate.
     """
     probes = loneliness(sample, _probes(sample.tile.pixels.shape))
-    limit = quantile(probes.ravel(), 1 - _LONELIEST_SHARE)
+    limit = quantile(probes, 1 - _LONELIEST_SHARE)
     # Black and white are left to the other estimate.
     ordinary = ((sample.values > 0) & (sample.values < 255)).all(axis=0)
     lonely, expected = (loneliness(sample, sample.tile.pixels) > limit) & ordinary, probes > limit
@@ -73,13 +74,6 @@ def loneliness(sample: Sample, centres: Planes) -> Planes:
     tile, result = sample.tile, sample.tile.maps()
     _loneliness(tile.pixels, centres, tile.span(2), tile.offsets(2, centre=False), result)
     return sample.patches(result)[0]
-
-
-def quantile(values: Planes, share: float) -> float:
-    """As `np.quantile`, which is ten times slower since it partitions at several ranks."""
-    rank, fraction = divmod(share * (len(values) - 1), 1)
-    upper = np.partition(values, int(rank))[int(rank) :]
-    return float(upper[0] + fraction * (upper[1:].min() - upper[0]))
 
 
 @lru_cache(maxsize=1)

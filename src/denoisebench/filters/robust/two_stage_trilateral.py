@@ -1,6 +1,5 @@
 """The two-stage trilateral filter, which chooses between ROAD and ROLD for each pixel."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -16,6 +15,7 @@ from denoisebench.filters.robust.trilateral import (
     TRILATERAL_RANGES,
     trilateral_passes,
 )
+from denoisebench.kernels.quantiles import higher_quantile
 from denoisebench.kernels.scoring import Errors, Judge
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -33,10 +33,7 @@ class _RealOrNone(Real):
 
 def blind_rold_threshold(image: Image, window: int = 3) -> float:
     """The value of `rold(image, window)` that the estimated share of impulses exceeds."""
-    values = rold(image, window).ravel()
-    rank = math.ceil((1 - estimate_impulse_ratio(image)) * (len(values) - 1))
-    # Negated, since a partition is 30 times as slow where most values are the least, here 0.
-    return _TIE_MARGIN - float(np.partition(-values, -1 - rank)[-1 - rank])
+    return _TIE_MARGIN + higher_quantile(rold(image, window), 1 - estimate_impulse_ratio(image))
 
 
 def _own_threshold(image: Image, road_window: int) -> float:
