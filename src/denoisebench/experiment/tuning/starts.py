@@ -14,6 +14,7 @@ def _table(names: str, *rows: tuple[float, ...]) -> list[Params]:
 _TRILATERAL = _table(
     "iterations road_window sigma_i sigma_j sigma_r sigma_s",
     (1, 3, 61, 17, 2.5, 0.42),
+    (1, 3, 72, 44, 1.3, 0.52),
     (1, 3, 76, 17, 14, 0.41),
     (1, 3, 120, 180, 18, 1.3),
     (2, 3, 100, 56, 11, 1.3),
@@ -75,6 +76,7 @@ STARTS = {
         (44, 3, 19, 7),
         (49, 3, 30, 11),
         (54, 3, 40, 11),
+        (140, 1, 21, 11),
     ),
     "robust_mean_shift": _table(
         "alpha iterations sigma window",
@@ -88,15 +90,16 @@ STARTS = {
     "signal_dependent_rank_ordered_mean": _table(
         "iterations threshold_1 threshold_2 threshold_3 threshold_4",
         (1, 0.5, 100, 160, 160),
-        (2, 0.5, 1, 2, 3),
+        (2, 8, 20, 40, 0),
         (3, 16, 41, 77, 180),
         (4, 26, 37, 64, 100),
         (4, 49, 16, 29, 63),
-        (10, 0.5, 1, 2, 3),
+        (8, 8, 20, 40, 0),
         (10, 7, 20, 49, 92),
     ),
     "switching_bilateral": _table(
         "clean_threshold edge_threshold impulse_threshold iterations sigma_r sigma_s",
+        (0.5, 110, 9, 6, 22, 2.1),
         (0.5, 220, 180, 2, 26, 1.1),
         (0.5, 260, 46, 2, 33, 1),
         (0.5, 260, 54, 4, 40, 0.5),

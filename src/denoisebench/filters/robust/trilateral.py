@@ -50,7 +50,7 @@ TRILATERAL_RANGES: dict[str, Range] = {
 }
 TRILATERAL_GRID: dict[str, list[float]] = {
     "sigma_s": [0.3, 0.45, 0.7, 1, 1.5, 2.5, 5],
-    "sigma_r": [2.5, 5, 10, 20, 40, 80, 160],
+    "sigma_r": [0.6, 2.5, 5, 10, 20, 40, 80, 160],
     "sigma_i": [25, 40, 65, 100, 160, 280, 500],
     "sigma_j": [5, 12, 25, 50, 100, 200, 400],
     "road_window": [3, 5],

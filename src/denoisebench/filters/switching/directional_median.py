@@ -28,7 +28,7 @@ def _passes(image: Image, threshold: float, decay: float) -> Iterator[TiledImage
 @declare_filter(
     grid={
         "threshold": [30, 80, 170, 300, 510, 900, 1500],
-        "decay": [0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1],
+        "decay": [0.02, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1],
         "iterations": [1, 2, 3, 4, 5, 6, 8, 10],
     },
     ranges={"threshold": NOT_NEGATIVE, "decay": FRACTION, "iterations": ITERATIONS},

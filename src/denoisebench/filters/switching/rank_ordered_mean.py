@@ -35,7 +35,7 @@ def _passes(image: Image, **thresholds: float) -> Iterator[TiledImage]:
         "threshold_1": [0.5, 2, 4, 8, 16, 32, 64],
         "threshold_2": [1, 4, 10, 20, 35, 60, 100],
         "threshold_3": [2, 8, 20, 40, 65, 100, 160],
-        "threshold_4": [3, 10, 25, 50, 80, 130, 200],
+        "threshold_4": [0, 3, 10, 25, 50, 80, 130, 200],
         "iterations": [1, 2, 3, 4, 6, 8, 10],
     },
     ranges=dict.fromkeys(_THRESHOLDS, NOT_NEGATIVE) | {"iterations": ITERATIONS},

@@ -56,11 +56,11 @@ def _passes(
 
 @declare_filter(
     grid={
-        "sigma_s": [0.25, 0.45, 0.7, 1, 1.6, 3, 6],
+        "sigma_s": [0.15, 0.25, 0.45, 0.7, 1, 1.6, 3, 6],
         "sigma_r": [5, 10, 20, 40, 80, 160],
         "impulse_threshold": [4, 10, 18, 30, 50, 90, 200],
         "clean_threshold": [0.5, 2, 5, 15, 30, 60],
-        "edge_threshold": [5, 15, 35, 80, 255],
+        "edge_threshold": [0.5, 5, 15, 35, 80, 255],
         "iterations": [1, 2, 3, 4, 6],
     },
     ranges={
