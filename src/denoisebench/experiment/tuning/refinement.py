@@ -166,16 +166,18 @@ def _beaten(search: Search) -> set[Branch]:
 
 
 def _touch_up(search: Search, tolerance: float) -> None:
+    """By the pilot's model. Where that is far off, or keeps missing, climb without it."""
     best = search.best
     if search.pilot and (branch := search.branch(best.place)) in search.pilot.curvatures:
         search.expected[branch] = search.pilot.curvatures[branch]
-        if _follow(search, best.place, "confirm", tolerance) < _STILL_NEAR:
+        held = _follow(search, best.place, "confirm", tolerance)
+        if held and search.best.score.psnr < best.score.psnr + _STILL_NEAR:
             return
     polish(search, best.place, "confirm")
 
 
-def _follow(search: Search, start: Place, stage: str, tolerance: float) -> float:
-    """Where the curvature is known, one step along each axis shows the way. Return the gain."""
+def _follow(search: Search, start: Place, stage: str, tolerance: float) -> bool:
+    """Where the curvature is known, one step along each axis shows the way for `_leaps`."""
     centre = search.leader(start)
     for number in search.real:
         _gains(
@@ -183,8 +185,7 @@ def _follow(search: Search, start: Place, stage: str, tolerance: float) -> float
             search.moved(centre.place, {number: _inwards(search, centre.place, number)}),
             stage,
         )
-    _leaps(search, start, stage, tolerance)
-    return search.leader(start).score.psnr - centre.score.psnr
+    return _leaps(search, start, stage, tolerance)
 
 
 def _inwards(search: Search, place: Place, number: int) -> float:
@@ -252,14 +253,18 @@ def _carry_on(search: Search, origin: Place, stage: str) -> None:
             return
 
 
-def _leaps(search: Search, start: Place, stage: str, tolerance: float) -> None:
-    """Move all real parameters at once, while that gains. A miss mends the model, too."""
+def _leaps(search: Search, start: Place, stage: str, tolerance: float) -> bool:
+    """Move all real parameters at once, while that gains. Return whether the model held.
+
+    A miss mends the model, so it gets a few guesses.
+    """
     misses = 0
     while misses < _MOST_GUESSES:
         target, promise = _summit(search, start)
         if promise < tolerance * (0.5 + 2 * misses):
-            return
+            return True
         misses += not _gains(search, target, stage)
+    return False
 
 
 def _summit(search: Search, start: Place) -> tuple[Place, float]:
@@ -300,7 +305,8 @@ def _catch_up(search: Search, start: Place, stage: str, tolerance: float) -> Non
     """Climb within a branch until it leads, or gains too slowly to do so."""
     while True:
         origin = search.leader(start)
-        if _follow(search, start, stage, tolerance) > tolerance:
+        _follow(search, start, stage, tolerance)
+        if search.leader(start).score.psnr - origin.score.psnr > tolerance:
             _carry_on(search, origin.place, stage)
         reached = search.leader(start).score.psnr
         gain = reached - origin.score.psnr
