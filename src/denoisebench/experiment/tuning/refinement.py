@@ -20,6 +20,8 @@ _IN_SIGHT = 0.2
 _FINE, _COARSE = 0.15, 1.0
 # In dB: the largest gain after which a pilot's model still holds.
 _STILL_NEAR = 0.025
+# In dB: a step that loses this much is too long to measure a slope.
+_CLIFF = 0.3
 # In dB: how far behind its best the true best may lie, on the first sample and on the second.
 _FIRST_DOUBT, _DOUBT = 0.3, 0.12
 # How many rivals of each are heard.
@@ -166,7 +168,7 @@ def _beaten(search: Search) -> set[Branch]:
 
 
 def _touch_up(search: Search, tolerance: float) -> None:
-    """By the pilot's model. Where that is far off, or keeps missing, climb without it."""
+    """By the pilot's model. Where that fails, or leads far, climb without it."""
     best = search.best
     if search.pilot and (branch := search.branch(best.place)) in search.pilot.curvatures:
         search.expected[branch] = search.pilot.curvatures[branch]
@@ -177,15 +179,13 @@ def _touch_up(search: Search, tolerance: float) -> None:
 
 
 def _follow(search: Search, start: Place, stage: str, tolerance: float) -> bool:
-    """Where the curvature is known, one step along each axis shows the way for `_leaps`."""
-    centre = search.leader(start)
+    """With a known curvature, a step along each axis shows the way. Return whether that held."""
+    centre, gentle = search.leader(start), True
     for number in search.real:
-        _gains(
-            search,
-            search.moved(centre.place, {number: _inwards(search, centre.place, number)}),
-            stage,
-        )
-    return _leaps(search, start, stage, tolerance)
+        place = search.moved(centre.place, {number: _inwards(search, centre.place, number)})
+        psnr, *_ = search.visit(search.with_sweep(place), stage)
+        gentle &= psnr > centre.score.psnr - _CLIFF
+    return _leaps(search, start, stage, tolerance) and gentle
 
 
 def _inwards(search: Search, place: Place, number: int) -> float:
