@@ -1,6 +1,6 @@
 """How far tuned values are from the optimum that an independent search finds, and what they cost.
 
-    python -m benchmarks.tuning [--cells N] [SETTING ...]      # on the papers' images
+    python -m benchmarks.tuning [--cells N | --all] [SETTING ...]      # on the papers' images
 
 Nelder-Mead starts from the tuned point and moves the real parameters freely, also beyond the
 grid, on the whole image. It starts again from each neighbouring value of a discrete parameter.
@@ -76,12 +76,16 @@ def measure(plan: Plan, name: str, cell: Cell) -> tuple[float, float]:
     return found, tuning / (time.process_time() - start)
 
 
-def spread_cells(plan: Plan, name: str, count: int) -> list[Cell]:
-    """Evenly spread noise levels, with the images taking turns."""
+def all_cells(plan: Plan, name: str) -> list[Cell]:
     jobs = (
         cells for (slug, _), cells in plan.sweeps().items() if plan.setting_at(slug).name == name
     )
-    cells = [cell for job in jobs for cell in job]
+    return [cell for job in jobs for cell in job]
+
+
+def spread_cells(plan: Plan, name: str, count: int) -> list[Cell]:
+    """Evenly spread noise levels, with the images taking turns."""
+    cells = all_cells(plan, name)
     noises, chosen = sorted({noise for _, noise in cells}), []
     for turn, index in enumerate(np.unique(np.linspace(0, len(noises) - 1, count).round())):
         under = [cell for cell in cells if cell[1] == noises[int(index)]]
@@ -93,13 +97,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("settings", nargs="*", help="by default all that a run tunes")
     parser.add_argument("--cells", type=int, default=9, help="how many for each setting")
+    parser.add_argument("--all", action="store_true", help="every cell of each setting")
     arguments, plan = parser.parse_args(), make_plan(load_config(), may_download=False)
     swept = dict.fromkeys(plan.setting_at(slug).name for slug, _ in plan.sweeps())
     if unknown := set(arguments.settings) - set(swept):
         parser.error(f"no run has {', '.join(sorted(unknown))}; choose from {', '.join(swept)}")
     rows = [["Setting", "Mean gap, dB", "Largest gap, dB", "Cells above 0.05", "Cost, calls"]]
     for name in arguments.settings or swept:
-        cells = spread_cells(plan, name, arguments.cells)
+        cells = (
+            all_cells(plan, name) if arguments.all else spread_cells(plan, name, arguments.cells)
+        )
         gaps, costs = np.transpose([measure(plan, name, cell) for cell in cells])
         above = f"{np.sum(gaps > 0.05)} of {len(gaps)}"
         rows.append(
