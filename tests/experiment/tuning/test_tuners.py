@@ -10,7 +10,7 @@ from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Method, Noise, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.objective import Score
-from denoisebench.experiment.tuning.refinement import break_ties, correct
+from denoisebench.experiment.tuning.refinement import break_ties, confirm, correct
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.starts import STARTS
 from denoisebench.experiment.tuning.tune import explore, new_search, tune, tune_jointly
@@ -46,6 +46,16 @@ def test_refinement_follows_a_diagonal_ridge():
     search = landscape(lambda s, i: 30 - 60 * (i - 2 * s - 2.303) ** 2 - s**2)
     explore(search, Method(tuner="descent"))
     assert search.best.score.psnr > 29.95
+
+
+def test_a_correction_finds_a_ledge_before_a_cliff_that_the_sample_lacks():
+    def bowl(s, i):
+        return 30 - s**2 - (i - 3.5) ** 2
+
+    search = landscape(lambda s, i: bowl(s, i) + 0.2 * (i > 3.53) - (i > 3.62))
+    confirm(search, explore(landscape(bowl), Method()))
+    correct(search)
+    assert search.best.score.psnr > 30.15
 
 
 def test_a_search_on_a_sample_is_scored_on_the_whole_image():
