@@ -130,15 +130,18 @@ def surprise(search: Search) -> float:
     return search.best.score.psnr - chosen if chosen < math.inf else 0.0
 
 
-def correct(search: Search, tolerance: float = WORTHWHILE) -> None:
-    """Move a confirmed point to the optimum next to it."""
-    _touch_up(search, tolerance)
+def correct(search: Search, tolerance: float = WORTHWHILE, wary: bool = True) -> None:
+    """Move a confirmed point to the optimum next to it, by the pilot's model.
+
+    It climbs anew next to a cliff, after a large gain, and, if `wary`, after repeated misses.
+    """
+    _touch_up(search, tolerance, wary)
     best = search.best
     # After two samples, a confirmed branch has had its chance with parameters fitted to it.
     settled = {*search.branches, *_beaten(search)} if search.piloted_twice else ()
     climb(search, search.discrete, "confirm", barred=settled)
     if search.best.score.psnr > best.score.psnr + WORTHWHILE:
-        _touch_up(search, tolerance)
+        _touch_up(search, tolerance, wary)
 
 
 def break_ties(search: Search, tie: float, tolerance: float = WORTHWHILE) -> None:
@@ -167,25 +170,25 @@ def _beaten(search: Search) -> set[Branch]:
     return {search.branch(each.place) for each in behind}
 
 
-def _touch_up(search: Search, tolerance: float) -> None:
-    """By the pilot's model. Where that fails, or leads far, climb without it."""
+def _touch_up(search: Search, tolerance: float, wary: bool) -> None:
     best = search.best
     if search.pilot and (branch := search.branch(best.place)) in search.pilot.curvatures:
         search.expected[branch] = search.pilot.curvatures[branch]
-        held = _follow(search, best.place, "confirm", tolerance)
-        if held and search.best.score.psnr < best.score.psnr + _STILL_NEAR:
+        gentle = _measure_slopes(search, best.place, "confirm")
+        held = _leaps(search, best.place, "confirm", tolerance) or not wary
+        if gentle and held and search.best.score.psnr < best.score.psnr + _STILL_NEAR:
             return
     polish(search, best.place, "confirm")
 
 
-def _follow(search: Search, start: Place, stage: str, tolerance: float) -> bool:
-    """With a known curvature, a step along each axis shows the way. Return whether that held."""
+def _measure_slopes(search: Search, start: Place, stage: str) -> bool:
+    """With a known curvature, one step along each axis will do. Return whether all were gentle."""
     centre, gentle = search.leader(start), True
     for number in search.real:
         place = search.moved(centre.place, {number: _inwards(search, centre.place, number)})
         psnr, *_ = search.visit(search.with_sweep(place), stage)
         gentle &= psnr > centre.score.psnr - _CLIFF
-    return _leaps(search, start, stage, tolerance) and gentle
+    return gentle
 
 
 def _inwards(search: Search, place: Place, number: int) -> float:
@@ -305,7 +308,8 @@ def _catch_up(search: Search, start: Place, stage: str, tolerance: float) -> Non
     """Climb within a branch until it leads, or gains too slowly to do so."""
     while True:
         origin = search.leader(start)
-        _follow(search, start, stage, tolerance)
+        _measure_slopes(search, start, stage)
+        _leaps(search, start, stage, tolerance)
         if search.leader(start).score.psnr - origin.score.psnr > tolerance:
             _carry_on(search, origin.place, stage)
         reached = search.leader(start).score.psnr

@@ -68,7 +68,8 @@ def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Sear
         pilot = larger
     confirm(whole, pilot)
     tolerance = _ROUGHLY if whole.piloted_twice else WORTHWHILE
-    correct(whole, tolerance)
+    # A climb costs most here, and only bees often end far enough from the summit to repay it.
+    correct(whole, tolerance, wary=method.tuner == "colony")
     break_ties(whole, _TIE, tolerance)
     # A user's filter may look at the whole image, for which no mosaic can stand.
     if whole.declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
