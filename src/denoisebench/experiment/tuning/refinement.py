@@ -21,7 +21,7 @@ _FINE, _COARSE = 0.15, 1.0
 # In dB: the largest gain after which a pilot's model still holds.
 _STILL_NEAR = 0.025
 # In dB: a step that loses this much is too long to measure a slope.
-_CLIFF = 0.3
+_CLIFF = 0.38
 # In dB: how far behind its best the true best may lie, on the first sample and on the second.
 _FIRST_DOUBT, _DOUBT = 0.3, 0.12
 # How many rivals of each are heard.

@@ -61,6 +61,7 @@ STARTS = {
     ),
     "directional_weighted_median": _table(
         "decay iterations threshold",
+        (0.02, 3, 400),
         (0.2, 1, 900),
         (0.2, 2, 30),
         (0.2, 10, 30),
