@@ -3,7 +3,7 @@
 import pickle
 import zlib
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -163,4 +163,10 @@ class Plan:
 
     @staticmethod
     def load(path: str) -> "Plan":
-        return pickle.loads(Path(path).read_bytes())
+        """Shared by a worker's jobs, so not to be changed."""
+        return _unpickled(Path(path).read_bytes())
+
+
+@lru_cache(maxsize=1)
+def _unpickled(stored: bytes) -> Plan:
+    return pickle.loads(stored)
