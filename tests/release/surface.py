@@ -1,6 +1,6 @@
 """What a checkout offers, found the way a user's program would find it.
 
-`offered.json` is the output of `python -m tests.release.surface` at release 775172b.
+Each release's `offered.json` is the output of `python -m tests.release.surface` at that commit.
 """
 
 import contextlib
@@ -9,6 +9,7 @@ import inspect
 import io
 import json
 import re
+import shutil
 import tempfile
 from importlib import import_module
 from pathlib import Path
@@ -19,8 +20,8 @@ import denoisebench
 from denoisebench.cli import main
 from tests.pipeline.project import ROOT, Project
 
-STORED = Path(__file__).parent / "stored"
-COMMANDS = ("run", "compare", "init", "denoise", "score", "filters")
+FIRST, SECOND = RELEASES = [Path(__file__).parent / commit for commit in ("775172b", "88a2bac")]
+COMMANDS = ("run", "compare", "export", "init", "denoise", "score", "filters")
 RANGES = ("Range", "Real", "Whole", "Flag", "Choice")
 CONSTANTS = ("POSITIVE", "NOT_NEGATIVE", "FRACTION", "WINDOW", "ITERATIONS", "FLAG")
 
@@ -58,13 +59,20 @@ def with_papers_images(folder):
     return project
 
 
-def rules_and_paths(project):
-    plugin = ("--config", f"plugins={STORED / 'numpy_filter.py'}")
-    rules = re.findall(r"^\w+(?=$| \()", project.run("snakemake", "-l", *plugin), re.MULTILINE)
-    planned = project.run("snakemake", "all", "causes", "-n", *plugin)
+def rules_and_paths(project, config=(), targets=("all", "causes")):
+    config = config or ("--config", f"plugins={FIRST / 'numpy_filter.py'}")
+    rules = re.findall(r"^\w+(?=$| \()", project.run("snakemake", "-l", *config), re.MULTILINE)
+    planned = project.run("snakemake", *targets, "-n", *config)
     lines = re.findall(r"^ +output: (.*)", planned, re.MULTILINE)
     paths = {file.removesuffix(" (update)") for line in lines for file in line.split(", ")}
     return sorted(rules), sorted(paths)
+
+
+def benchmark_rules_and_paths(project):
+    """Of a run on real pairs, which has rules of its own."""
+    shutil.copytree(project.folder / "images", project.folder / "noisy")
+    config = ("--config", f"plugins={FIRST / 'numpy_filter.py'}", "images=images", "noisy=noisy")
+    return rules_and_paths(project, config, ("all", "real_noise"))
 
 
 def columns(folder):
@@ -76,12 +84,15 @@ def columns(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        rules, paths = rules_and_paths(with_papers_images(Path(scratch, "project")))
+        project = with_papers_images(Path(scratch, "project"))
+        rules, paths = rules_and_paths(project)
+        benchmark = benchmark_rules_and_paths(project)
     offered = {
         "signatures": {name: parameters(name) for name in public_names()},
         "flags": {command: flags(command) for command in COMMANDS},
         "rules": rules,
         "paths": paths,
+        "benchmark": dict(zip(("rules", "paths"), benchmark, strict=True)),
         "columns": columns(ROOT / "results" / "reference"),
     }
     print(json.dumps(offered, indent=1))

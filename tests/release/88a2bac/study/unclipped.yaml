@@ -1,0 +1,2 @@
+variant: unclipped
+protocol: {clip: false, round: false}
