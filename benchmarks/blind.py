@@ -16,15 +16,15 @@ from skimage import data
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
+from denoisebench.datasets.downloads import UnavailableError
+from denoisebench.datasets.public import PUBLIC_SETS, public_files
+from denoisebench.datasets.sets import paper_set
+from denoisebench.filters.blind.constants import CONSTANTS, Constants
 from denoisebench.filters.blind.denoise import denoise
-from denoisebench.filters.blind.estimation import estimate_noise, measure_noise
+from denoisebench.filters.blind.estimation.estimate import estimate_noise, measure_noise
 from denoisebench.filters.blind.model import Model, Noise, white_noise
 from denoisebench.filters.blind.restoration import restore
-from denoisebench.filters.blind.tuning import TUNING, Tuning
-from denoisebench.images.downloads import UnavailableError
-from denoisebench.images.public import PUBLIC_SETS, public_files
 from denoisebench.images.reading import read_image
-from denoisebench.images.sets import paper_set
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
 
@@ -34,12 +34,12 @@ MIXED = [Noise(level, level / 100, kind) for kind in ("salt_pepper", "uniform") 
 COLOUR = ("lena", "peppers", "goldhill")
 CLEAN_SETS = ("kodak24", "mcmaster", "cbsd68", "set12")
 ABLATIONS = {
-    "no Wiener pass": TUNING._replace(wiener=False),
-    "one hard pass": TUNING._replace(passes=2, extra_rounds=0),
-    "clipping ignored": TUNING._replace(unclip=False),
-    "no peers": TUNING._replace(peer_weight=0.0),
-    "no lines": TUNING._replace(line_weight=0.0),
-    "no local variance": TUNING._replace(prior_weight=1e6),
+    "no Wiener pass": CONSTANTS._replace(wiener=False),
+    "one hard pass": CONSTANTS._replace(passes=2, extra_rounds=0),
+    "clipping ignored": CONSTANTS._replace(unclip=False),
+    "no peers": CONSTANTS._replace(peer_weight=0.0),
+    "no lines": CONSTANTS._replace(line_weight=0.0),
+    "no local variance": CONSTANTS._replace(prior_weight=1e6),
 }
 
 
@@ -139,7 +139,9 @@ def camera_ablation() -> None:
     names = [name for name in ("polyu", "sidd", "fmd") if any(pairs(name))]
     chosen = [[(x, y, measure_noise(y)) for x, y in list(pairs(name))[::4]] for name in names]
 
-    def gains(change: Callable[[Model], Model] = lambda x: x, tuning: Tuning = TUNING) -> Image:
+    def gains(
+        change: Callable[[Model], Model] = lambda x: x, tuning: Constants = CONSTANTS
+    ) -> Image:
         def gain(clean: Image, noisy: Image, model: Model) -> float:
             return psnr(clean, restore(noisy, change(model), 1, tuning)) - psnr(clean, noisy)
 
@@ -158,8 +160,8 @@ def camera_ablation() -> None:
     row("denoise", whole := gains())
     row("as white noise of the same sigma", gains(as_white) - whole, "+.2f")
     row("the same at every brightness", gains(without_gains) - whole, "+.2f")
-    row("one scale", gains(tuning=TUNING._replace(halvings=0)) - whole, "+.2f")
-    row("flat areas like the rest", gains(tuning=TUNING._replace(flat_boost=1)) - whole, "+.2f")
+    row("one scale", gains(tuning=CONSTANTS._replace(halvings=0)) - whole, "+.2f")
+    row("flat areas like the rest", gains(tuning=CONSTANTS._replace(flat_boost=1)) - whole, "+.2f")
 
 
 def memory() -> None:

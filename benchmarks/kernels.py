@@ -22,7 +22,7 @@ from denoisebench import denoise, filters, metrics
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.filters.registry import built_in_filters, find_filter
-from denoisebench.kernels.lanes import LANES, Planes, load, store
+from denoisebench.kernels.simd.lanes import LANES, Planes, load, store
 from denoisebench.noise import add_noise
 from denoisebench.render.table_formats import markdown_rows
 
@@ -215,7 +215,7 @@ def instruction_sets() -> tuple[str, str]:
     def add(plane: Planes) -> None:
         store(plane, 0, load(plane, 0) + load(plane, LANES))
 
-    import_module("denoisebench.kernels.lowering")
+    import_module("denoisebench.kernels.simd.lowering.lanes")
     [code] = numba.njit("void(float32[::1])")(add).inspect_asm().values()
     ours = "AVX-512" if "zmm" in code else "AVX2" if "ymm" in code else "no AVX2"
     if cv2.checkHardwareSupport(_OPENCV_AVX512):

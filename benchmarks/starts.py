@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from denoisebench.experiment.corruption import corrupt
-from denoisebench.experiment.preparation import clean_image
-from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.tune import new_search
+from denoisebench.jobs.images import clean_image
+from denoisebench.jobs.sweeps import filter_of
 from denoisebench.workflow.planning import load_config, make_plan
 
 COUNTS = {
@@ -44,7 +44,9 @@ def main(table: str = "results/reference/best.csv") -> None:
         for row in own:
             clean, noise = clean_image(plan, row["image"]), plan.noises()[row["noise"]]
             noisy = corrupt(clean, row["image"], noise, plan.protocol).image
-            search = new_search(filter_of(setting), setting.methods[noise.impulses], clean, noisy)
+            search = new_search(
+                filter_of(setting), setting.procedures[noise.impulses], clean, noisy
+            )
             psnrs.append(search.visit(map(search.place_of, optima), "start"))
         losses = np.minimum(np.max(psnrs, axis=1, keepdims=True) - psnrs, _USELESS)
         chosen, left = [], np.full((len(own), 1), _USELESS)

@@ -16,12 +16,12 @@ from scipy.optimize import minimize
 
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.corruption import corrupt, noise_seed
-from denoisebench.experiment.plan import Cell, Plan
-from denoisebench.experiment.preparation import clean_image
-from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.tune import tune
+from denoisebench.jobs.images import clean_image
+from denoisebench.jobs.sweeps import filter_of
+from denoisebench.plans.plan import Cell, Plan
 from denoisebench.render.table_formats import markdown_rows
 from denoisebench.workflow.planning import load_config, make_plan
 
@@ -61,7 +61,7 @@ def gap(search: Search, objective: Objective) -> float:
 def measure(plan: Plan, name: str, cell: Cell) -> tuple[float, float]:
     """The gap in dB, and the CPU time of tuning over that of one call of the tuned filter."""
     (image, noise), setting = cell, plan.settings[name]
-    declared, method = filter_of(setting), setting.methods[noise.impulses].at(noise)
+    declared, method = filter_of(setting), setting.procedures[noise.impulses].at(noise)
     clean = clean_image(plan, image)
     noisy = corrupt(clean, image, noise, plan.protocol).image
     start = time.process_time()

@@ -7,7 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from denoisebench.cli import calling, main, run
+from denoisebench.cli import main
+from denoisebench.cli.pipeline import calling, run
 
 
 @pytest.fixture

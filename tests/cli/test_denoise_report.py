@@ -9,7 +9,8 @@ from numpy.testing import assert_array_equal
 from PIL import Image
 
 from denoisebench import denoise, read_image, write_image
-from denoisebench.cli import denoise_filter, main
+from denoisebench.cli import main
+from denoisebench.cli.files import denoise_filter
 from tests.samples import clean, noisy
 
 NOISY = noisy((64, 64), sigma=20, p=0)

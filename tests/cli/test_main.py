@@ -5,7 +5,8 @@ from importlib.metadata import version
 
 import pytest
 
-from denoisebench.cli import COMMANDS, main, score
+from denoisebench.cli import COMMANDS, main
+from denoisebench.cli.files import score
 
 
 def python(*arguments, **options):

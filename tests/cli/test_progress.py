@@ -9,9 +9,9 @@ from contextlib import suppress
 import pytest
 
 from denoisebench import write_image
-from denoisebench.cli import costs
 from denoisebench.cli import launch as launching
-from denoisebench.cli.costs import Work, job_cost, pending_costs
+from denoisebench.cli.pipeline import costs
+from denoisebench.cli.pipeline.costs import Work, job_cost, pending_costs
 from tests.pipeline.project import Project
 from tests.samples import noisy
 
@@ -55,7 +55,7 @@ onerror:
 SAY_COSTS = """
 onstart:
     import json, os
-    from denoisebench.cli.costs import pending_costs
+    from denoisebench.cli.pipeline.costs import pending_costs
     costs, jobs = pending_costs(), workflow.dag.needrun_jobs()
     named = {str(job.log): costs[workflow.dag.jobid(job)] for job in jobs}
     Path("costs.json").write_text(json.dumps(named))

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from denoisebench.experiment.cells import run_cell
-from denoisebench.experiment.conditions import Method, Noise, Protocol
+from denoisebench.experiment.conditions import Noise, Procedure, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
 from denoisebench.experiment.tuning.objective import Objective, restore
 from denoisebench.filters.registry import find_filter
-from denoisebench.kernels.scoring import Judge
+from denoisebench.kernels.scoring import Scorer
 from tests import samples
 
 BILATERAL = find_filter("bilateral")
@@ -80,12 +80,12 @@ def test_the_best_result_is_kept_and_any_other_is_made_again(border, name, axis)
 
 def test_errors_are_summed_exactly_along_a_very_long_row():
     black = np.zeros((2, 40_000, 3), np.uint8)
-    assert Judge(black).image(black + 255) == (black.size * 255**2, black.size * 255)
+    assert Scorer(black).image(black + 255) == (black.size * 255**2, black.size * 255)
 
 
 def test_tuning_without_the_impulses_is_scored_with_them():
     clean, noise, scales = samples.clean(), Noise("uniform", 10.0, 0.2), [30.0, 150.0]
-    method = Method({"sigma_s": [2.0], "sigma_i": scales}, refine=False)
+    method = Procedure({"sigma_s": [2.0], "sigma_i": scales}, refine=False)
 
     def psnr(level, scale):
         noisy = corrupt(clean, "face", level, Protocol()).image
@@ -109,7 +109,7 @@ def test_unclipped_noise_is_the_same_noise_and_reaches_the_filter():
     unclipped = np.rint(255 * corrupt(clean, "face", noise, Protocol(clip=False)).image)
     assert unclipped.min() < 0 and unclipped.max() > 255
     np.testing.assert_array_equal(unclipped.clip(0, 255), clipped)
-    method = Method({"sigma_s": [2.0], "sigma_i": [300.0]})
+    method = Procedure({"sigma_s": [2.0], "sigma_i": [300.0]})
     record = run_cell(BILATERAL, method, Protocol(clip=False), "face", noise, clean, clipped)
     expected, _ = slow_score(clean, slow_bilateral(unclipped, 2, 300))
     assert record["psnr"] == pytest.approx(expected, abs=0.005)
@@ -191,6 +191,6 @@ def test_a_filter_that_adds_noise_draws_it_anew_for_each_channel(given, deviatio
 
 
 def test_a_parameter_follows_sigma_from_the_nearest_level_listed():
-    method = Method({"h": [1, 2]}, by_sigma={"h": {10: 18.5, 30: 46}})
+    method = Procedure({"h": [1, 2]}, by_sigma={"h": {10: 18.5, 30: 46}})
     found = [method.at(Noise(sigma=sigma)).grid["h"] for sigma in (5.0, 10.0, 30.0, 60.0)]
     assert found == [[9.25], [18.5], [46], [92]]

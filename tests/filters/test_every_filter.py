@@ -9,7 +9,7 @@ from denoisebench import metrics
 from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import POSITIVE
 from denoisebench.filters.registry import built_in_filters
-from denoisebench.kernels.scoring import Judge
+from denoisebench.kernels.scoring import Scorer
 from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
@@ -134,7 +134,7 @@ def test_a_shared_sweep_scores_like_single_calls(name, grey):
     axes[declared.sweep.parameter] = declared.grid[declared.sweep.parameter][:6]
     points = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
     params = declared.defaults | {each: [point[each] for point in points] for each in axes}
-    scores = declared.sweep.score(Judge(reference), image, **params)
+    scores = declared.sweep.score(Scorer(reference), image, **params)
     for point, errors in zip(points, scores, strict=True):
         difference = declared.function(image, **point) - reference.astype(float)
         assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=2e-4)

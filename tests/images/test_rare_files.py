@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 from denoisebench.core.errors import InputError
-from denoisebench.images.chunks import PNG_SIGNATURE, png_chunk
+from denoisebench.images.containers.chunks import PNG_SIGNATURE, png_chunk
 from denoisebench.images.reading import read_picture
 
 RGB = np.random.default_rng(0).integers(0, 256, (5, 7, 3), dtype=np.uint8)

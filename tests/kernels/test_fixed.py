@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.fixed import Fixed, value_of
-from denoisebench.kernels.networks import size_of, sorting
+from denoisebench.kernels.simd.fixed import Fixed, value_of
+from denoisebench.kernels.simd.networks import size_of, sorting
 
 
 def _product(fixed, network, result):

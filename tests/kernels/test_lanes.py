@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from denoisebench.kernels import lanes
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import load, store
+from denoisebench.kernels.simd import lanes
+from denoisebench.kernels.simd.lanes import load, store
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from denoisebench.kernels.networks import apply, selecting, sorting, stacked_medians
+from denoisebench.kernels.simd.networks import apply, selecting, sorting, stacked_medians
 
 
 def _columns(count):

@@ -3,10 +3,10 @@ import pytest
 
 from denoisebench import filters
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.fixed import value_of
-from denoisebench.kernels.lanes import LANES, load, slots, splat, store
-from denoisebench.kernels.patches import BATCH, clear, later_half, push, radius_of
-from denoisebench.kernels.row_sums import sum_along
+from denoisebench.kernels.simd.fixed import value_of
+from denoisebench.kernels.simd.lanes import LANES, load, slots, splat, store
+from denoisebench.kernels.simd.row_sums import sum_along
+from denoisebench.kernels.windows.patches import BATCH, clear, later_half, push, radius_of
 from tests.oracles import mixed_noise as oracle
 from tests.samples import assert_matches, noisy
 

@@ -8,7 +8,7 @@ import pytest
 
 from denoisebench import filters
 from denoisebench.core.arrays import convert
-from denoisebench.kernels.scoring import Judge
+from denoisebench.kernels.scoring import Scorer
 from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import map_tiles
@@ -34,7 +34,7 @@ def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
         padded = np.pad(expected, [(4, 4), (4, 4), (0, 0)][: image.ndim], mode="reflect")
         expected = padded[4 + step :, 4 + step :][: shape[0], : shape[1]]
     np.testing.assert_array_equal(state.image(), expected)
-    assert Judge(image, 1).state(state) == Judge(image, 1).image(expected)
+    assert Scorer(image, 1).state(state) == Scorer(image, 1).image(expected)
 
 
 @pytest.mark.parametrize("grey", [False, True])
@@ -42,7 +42,7 @@ def test_a_tiled_image_mends_its_margins_between_passes(shape, step):
 def test_the_judge_leaves_out_its_inset(grey, dtype):
     image, reference = noisy((110, 40), grey), clean((110, 40), grey)
     difference = (image - reference.astype(float))[3:-3, 3:-3]
-    errors = Judge(convert(reference, dtype), 3).image(image)
+    errors = Scorer(convert(reference, dtype), 3).image(image)
     assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=1e-6)
 
 
@@ -90,4 +90,4 @@ def test_the_judge_weighs_each_pixel():
     weights = random.random((100, 50), np.float32)
     errors = np.abs(reference.astype(int) - image)
     expected = [np.sum(errors**power * weights[..., None]) for power in (2, 1)]
-    np.testing.assert_allclose(Judge(reference, weights=weights).image(image), expected, rtol=1e-5)
+    np.testing.assert_allclose(Scorer(reference, weights=weights).image(image), expected, rtol=1e-5)

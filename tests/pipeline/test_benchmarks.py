@@ -81,8 +81,7 @@ def test_shipped_baselines_serve_while_they_match_and_new_weights_rerun_a_filter
     assert computed["dimmed"]["Mode"] == "told"
     ship = "from denoisebench.workflow.baselines import ship; ship(Plan.load(%r))"
     (project.folder / "ship.py").write_text(
-        "from denoisebench.experiment.plan import Plan\n"
-        + ship % ".snakemake/denoisebench/paper.pickle"
+        "from denoisebench.plans.plan import Plan\n" + ship % ".snakemake/denoisebench/paper.pickle"
     )
     project.run("ship")
     for baseline in results.glob("sweeps/*bilateral*"):

@@ -5,9 +5,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from denoisebench.experiment.layout import Layout
-from denoisebench.experiment.plan import Plan
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.layout import Layout
+from denoisebench.plans.plan import Plan
 from denoisebench.render.making import write_output
 from tests.pipeline.project import QUICK, read_rows
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from denoisebench.experiment.loaded import note_loaded
+from denoisebench.plans.loaded import note_loaded
 from denoisebench.workflow.planning import load_config, make_plan
 
 PLUGIN = """

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from denoisebench.experiment import results
+from denoisebench.jobs import results
 from denoisebench.render import making
 from denoisebench.render.table import Table
 from denoisebench.workflow.planning import load_config, make_plan

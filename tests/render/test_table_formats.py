@@ -2,7 +2,7 @@ import csv
 import io
 import math
 
-from denoisebench.experiment.published import published_table
+from denoisebench.render.published import published_table
 from denoisebench.render.table import Entry, Row, Table, embolden_best
 from denoisebench.render.table_formats import to_csv, to_latex, to_markdown
 

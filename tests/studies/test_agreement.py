@@ -6,7 +6,7 @@ import pytest
 
 from denoisebench import write_image
 from denoisebench.core.resources import PACKAGE
-from denoisebench.experiment.published import published_table
+from denoisebench.render.published import published_table
 from denoisebench.studies.bilateral.printed import meets, printed_cells
 from denoisebench.studies.summary.opening import pairs, sentences
 from denoisebench.workflow.graph import Graph

@@ -7,8 +7,8 @@ import pytest
 
 from denoisebench.core.resources import load
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.plan import Scope
-from denoisebench.studies.judging import Case, Claim, Evidence, verdict
+from denoisebench.plans.plan import Scope
+from denoisebench.studies.claims import Case, Claim, Evidence, verdict
 from denoisebench.workflow.planning import load_config, make_plan
 
 PLAN = make_plan(load_config({"images": "bundled"}))

@@ -6,8 +6,8 @@ from scipy.stats import ttest_rel
 
 from denoisebench import write_image
 from denoisebench.core.resources import pipeline_folder
-from denoisebench.experiment.config_files import read_config_file
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.config_files import read_config_file
 from denoisebench.render.table_formats import to_latex
 from denoisebench.studies.benchmark.ranking import ranking
 from denoisebench.workflow.planning import load_config, make_plan

@@ -6,7 +6,7 @@ import pytest
 
 from denoisebench import read_image
 from denoisebench.experiment.cells import run_cell
-from denoisebench.experiment.sweeps import filter_of
+from denoisebench.jobs.sweeps import filter_of
 from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.documents import generated_pages
 from denoisebench.workflow.graph import Graph
@@ -46,7 +46,7 @@ def test_real_cells_agree_with_the_reference(setting, image, noise):
     plan = make_plan(load_config(), may_download=False)
     assert plan.comparable
     chosen, level = plan.settings[setting], plan.noises()[noise]
-    method, clean = chosen.methods[level.impulses], read_image(plan.images.files[image])
+    method, clean = chosen.procedures[level.impulses], read_image(plan.images.files[image])
     record = run_cell(filter_of(chosen), method, plan.protocol, image, level, clean)
     cell = {"setting": setting, "image": image, "noise": noise}
     [row] = (row for row in read_rows(REFERENCE / "best.csv") if cell.items() <= row.items())

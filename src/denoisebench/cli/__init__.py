@@ -10,7 +10,9 @@ import sys
 from collections.abc import Sequence
 from types import ModuleType
 
-from denoisebench.cli import compare, denoise, export, filters, init, run, score
+from denoisebench.cli import filters
+from denoisebench.cli.files import denoise, score
+from denoisebench.cli.pipeline import compare, export, init, run
 from denoisebench.cli.status import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, error_line
 from denoisebench.core.errors import InputError
 

@@ -3,7 +3,7 @@
 import runpy
 import sys
 
-from denoisebench.cli.calling import on_terminal
+from denoisebench.cli.pipeline.calling import on_terminal
 from denoisebench.cli.status import BAD_INPUT, error_line
 from denoisebench.core.errors import InputError
 from denoisebench.workflow.systems import refuse_windows
@@ -25,7 +25,7 @@ def _options_for_the_bar() -> list[str]:
     try:
         from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
-        from denoisebench.cli import progress
+        from denoisebench.cli.pipeline import progress
 
         registry = LoggerPluginRegistry()
         registry.register_plugin(f"{registry.module_prefix}denoisebench", progress)

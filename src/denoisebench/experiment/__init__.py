@@ -1,1 +1,1 @@
-"""The typed config, the plan made from it, and the tuning and scoring of filters."""
+"""Tunes and scores filters. It takes arrays and returns records, and knows no files."""

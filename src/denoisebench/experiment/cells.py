@@ -7,12 +7,11 @@ from typing import Any, TypedDict
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import Params
-from denoisebench.experiment.conditions import Method, Noise, Protocol
-from denoisebench.experiment.corruption import filter_input, impulse_rate, noise_seed
-from denoisebench.experiment.draws import draw
+from denoisebench.experiment.conditions import Noise, Procedure, Protocol
+from denoisebench.experiment.corruption import corrupt, filter_input, impulse_rate, noise_seed
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.tune import maximise
-from denoisebench.kernels.structure import quick_ssim
+from denoisebench.kernels.ssim import quick_ssim
 from denoisebench.plugins.declaration import Filter
 
 
@@ -35,13 +34,13 @@ class Record(TypedDict):
 
 def run_cell(
     declared: Filter,
-    method: Method,
+    procedure: Procedure,
     protocol: Protocol,
     name: str,
     noise: Noise,
     clean: Image,
     noisy: Image | None = None,
-    scratch: str | None = None,
+    draw: Callable[..., Image] = lambda *cell: corrupt(*cell).image,
     show: Callable[[Image], None] = lambda result: None,
 ) -> Record:
     """`show` is given the result of the best parameters."""
@@ -49,19 +48,19 @@ def run_cell(
     def seen(level: Noise, repeat: int = 0, stored: Image | None = None) -> Image:
         # A PNG cannot hold unclipped noise, so that is drawn again from the same seed.
         if stored is None or not protocol.clip:
-            stored = draw(clean, name, level, protocol, repeat, scratch)
-        return filter_input(method.given, clean, stored, name, level, protocol.seed, repeat)
+            stored = draw(clean, name, level, protocol, repeat)
+        return filter_input(procedure.given, clean, stored, name, level, protocol.seed, repeat)
 
     p = impulse_rate(clean, noise)
-    method, noisy = informed(declared, method, noise, p), seen(noise, stored=noisy)
-    elsewhere = method.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
+    procedure, noisy = informed(declared, procedure, noise, p), seen(noise, stored=noisy)
+    elsewhere = procedure.tuned_on == "gaussian" and noise.impulses != "none" and noise.sigma > 0
 
     def on(image: Image, keeping: bool = False) -> Objective:
-        return Objective(declared, clean, image, method.border, keeping=keeping)
+        return Objective(declared, clean, image, procedure.border, keeping=keeping)
 
     own = on(noisy, keeping=True)
     training = on(seen(Noise(sigma=noise.sigma))) if elsewhere else own
-    search = maximise([training], method, noise_seed(protocol.seed, name, noise, -1))
+    search = maximise([training], procedure, noise_seed(protocol.seed, name, noise, -1))
     best = search.best
     psnr, mae = (own([best.params])[0] if elsewhere else best.score).rounded()
     result = own.result(best.params)
@@ -81,15 +80,17 @@ def run_cell(
     )
 
 
-def informed(declared: Filter, method: Method, noise: Noise, p: float) -> Method:
+def informed(declared: Filter, procedure: Procedure, noise: Noise, p: float) -> Procedure:
     """With the parameters fixed that follow from the noise, or that the filter is told."""
-    method = method.at(noise)
+    procedure = procedure.at(noise)
     if not noise.real:
         truth = {"sigma": noise.sigma, "p": p, "impulses": noise.impulses}
-        return replace(method, grid=method.grid | {name: [truth[name]] for name in declared.told})
-    if unknown := [name for name in declared.told if name not in declared.grid | method.grid]:
+        return replace(
+            procedure, grid=procedure.grid | {name: [truth[name]] for name in declared.told}
+        )
+    if unknown := [name for name in declared.told if name not in declared.grid | procedure.grid]:
         raise InputError(
             f"{declared.name} is told {unknown[0]}, but real noise has no true {unknown[0]}; "
             "give that parameter a grid, which is tuned on real pairs only"
         )
-    return method
+    return procedure

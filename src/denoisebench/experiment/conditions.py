@@ -79,7 +79,7 @@ class Protocol:
 
 
 @dataclass(frozen=True)
-class Method:
+class Procedure:
     """How a filter is tuned and applied."""
 
     grid: dict[str, list[Any]] = field(default_factory=dict)
@@ -93,7 +93,7 @@ class Method:
     by_sigma: dict[str, dict[float, float]] = field(default_factory=dict)
     """Parameters that are not tuned but follow the noise: their values at some sigmas."""
 
-    def at(self, noise: Noise) -> "Method":
+    def at(self, noise: Noise) -> "Procedure":
         """With the parameters that follow sigma fixed, in proportion to the nearest one listed."""
         fixed = {}
         for name, values in self.by_sigma.items():
@@ -104,13 +104,13 @@ class Method:
 
 @dataclass(frozen=True)
 class Setting:
-    """A filter with its method for each kind of impulses: one column of a table."""
+    """A filter with its procedure for each kind of impulses: one column of a table."""
 
     name: str
     filter: str
     label: str
     basis: str
-    methods: dict[Impulses, Method]
+    procedures: dict[Impulses, Procedure]
     code: str
     """A hash of the filter's source."""
     file: str | None = None

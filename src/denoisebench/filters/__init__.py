@@ -5,7 +5,7 @@ on the 0..255 scale whatever the dtype. Borders are mirrored without repeating t
 """
 
 from denoisebench.filters.blind.denoise import denoise
-from denoisebench.filters.blind.estimation import estimate_noise
+from denoisebench.filters.blind.estimation.estimate import estimate_noise
 from denoisebench.filters.robust.fuzzy_peer_group import fuzzy_peer_group
 from denoisebench.filters.robust.impulse_ratio import estimate_impulse_ratio
 from denoisebench.filters.robust.impulse_statistics import road, rold

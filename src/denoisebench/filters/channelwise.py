@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from denoisebench.kernels.lanes import Planes
+from denoisebench.kernels.simd.lanes import Planes
 from denoisebench.kernels.tiles import Tile
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from denoisebench.core.arrays import Image
-from denoisebench.kernels.scoring import Errors, Judge
+from denoisebench.kernels.scoring import Errors, Scorer
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.plugins.declaration import Sweep
 
@@ -24,8 +24,8 @@ def after(iterations: int, states: Iterator[TiledImage]) -> Image:
 
 
 def sweep_iterations(passes: Passes) -> Sweep:
-    def score(judge: Judge, image: Image, iterations: list[int], **params: Any) -> list[Errors]:
+    def score(scorer: Scorer, image: Image, iterations: list[int], **params: Any) -> list[Errors]:
         states = enumerate(islice(passes(image, **params), iterations[-1]), start=1)
-        return [judge.state(state) for count, state in states if count in iterations]
+        return [scorer.state(state) for count, state in states if count in iterations]
 
     return Sweep("iterations", score)

@@ -1,1 +1,1 @@
-"""Reading and writing image files, and the named image sets."""
+"""Reading and writing image files."""

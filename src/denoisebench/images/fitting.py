@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from denoisebench.core.arrays import Image, convert
-from denoisebench.images import exif
+from denoisebench.images.containers import exif
 from denoisebench.images.decoders.colour import as_shown
 from denoisebench.images.encoders.png import density
 from denoisebench.images.formats import (

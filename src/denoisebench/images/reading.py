@@ -11,7 +11,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
-from denoisebench.images import exif
+from denoisebench.images.containers import exif
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size
 from denoisebench.images.decoders.colour import as_shown
 from denoisebench.images.formats import FORMAT_NAMES, SIGNATURE_BYTES, Format, format_of_content

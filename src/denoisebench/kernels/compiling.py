@@ -49,8 +49,8 @@ def kernel(function: Function) -> Function:
 def _dispatcher(function: Callable[..., Any]) -> Any:
     from numba.extending import register_jitable
 
-    from denoisebench.kernels import lowering  # noqa: F401 (registers the lane operations)
     from denoisebench.kernels.caching import keep_on_disk
+    from denoisebench.kernels.simd.lowering import lanes, networks, row_sums  # noqa: F401
 
     numba: Any = import_module("numba")
     if numba.config.DISABLE_JIT:

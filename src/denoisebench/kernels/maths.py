@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     Lanes,
     Planes,
     Scalar,

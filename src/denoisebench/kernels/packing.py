@@ -9,7 +9,7 @@ from numpy import uint64 as unsigned
 
 from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Planes
+from denoisebench.kernels.simd.lanes import Planes
 
 
 @kernel

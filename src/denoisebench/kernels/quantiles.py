@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from denoisebench.kernels.lanes import Planes
+from denoisebench.kernels.simd.lanes import Planes
 
 
 def quantile(values: Planes, share: float) -> float:

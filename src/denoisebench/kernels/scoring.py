@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -40,7 +40,7 @@ class Errors(NamedTuple):
     absolute: float
 
 
-class Judge:
+class Scorer:
     """Holds the clean image for a sweep, so that a filter's own code never sees it.
 
     A frame of `inset` pixels is left out of the scores. `weights`, one float32 in 0..1 for each

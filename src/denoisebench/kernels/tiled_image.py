@@ -8,7 +8,7 @@ from numpy import uint64 as unsigned
 
 from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import LANES, Planes
+from denoisebench.kernels.simd.lanes import LANES, Planes
 from denoisebench.kernels.threads import for_each
 from denoisebench.kernels.tiles import Offsets, Region, Tile, compiled_dtype, plain, regions
 

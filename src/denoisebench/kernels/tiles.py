@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from denoisebench.core.arrays import Image, white
-from denoisebench.kernels.lanes import LANES, Planes
 from denoisebench.kernels.packing import pack, unpack
+from denoisebench.kernels.simd.lanes import LANES, Planes
 from denoisebench.kernels.threads import for_each
 
 Offsets = NDArray[np.int64]

@@ -29,8 +29,8 @@ TELLABLE: dict[str, Range] = {
 class Sweep(NamedTuple):
     """A quick way to score many values of one parameter, by sharing the rest of the work.
 
-    `score(judge, image, **params)` gets a rising list for that parameter and returns the
-    judge's errors for each value, or None where the filter must be called as usual.
+    `score(scorer, image, **params)` gets a rising list for that parameter and returns the
+    scorer's errors for each value, or None where the filter must be called as usual.
     """
 
     parameter: str

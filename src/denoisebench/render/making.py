@@ -10,8 +10,8 @@ from typing import Any, cast
 from denoisebench.core.atomic import replacing, write_text
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import load
-from denoisebench.experiment.plan import Output, Plan
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Output, Plan
 from denoisebench.render.table import Table
 from denoisebench.render.table_formats import csv_text, write_table
 

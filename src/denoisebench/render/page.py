@@ -6,9 +6,9 @@ from typing import Any
 import PIL.Image
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from denoisebench.experiment.plan import Output, Plan
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.views import data_uri
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.views import data_uri
+from denoisebench.plans.plan import Output, Plan
 from denoisebench.render.making import table_of
 from denoisebench.render.table import Entry
 

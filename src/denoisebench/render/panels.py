@@ -10,9 +10,9 @@ from matplotlib.patches import Rectangle
 from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.crops import detailed_box
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
+from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import letter, new_figure
 
 Panel = tuple[str, Image]

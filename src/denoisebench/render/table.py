@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from denoisebench.experiment.published import Published
+from denoisebench.render.published import Published
 
 EDGE_MARK, DOUBT_MARK = "†", "‡"
 

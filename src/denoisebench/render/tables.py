@@ -2,10 +2,10 @@
 
 from statistics import fmean
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.published import published_table
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.metrics import ncd, nmse, psnr, rmse
+from denoisebench.plans.plan import Scope
+from denoisebench.render.published import published_table
 from denoisebench.render.table import Entry, Row, Table, embolden_best
 
 # Heading, function, and the factor by which the paper prints it.

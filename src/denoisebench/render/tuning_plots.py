@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from denoisebench.experiment.cells import Record
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import (
     COLOURS,
     ORANGE,

@@ -7,11 +7,11 @@ import numpy as np
 
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.views import kept_views, view, view_key, viewed_box
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.views import kept_views, view, view_key, viewed_box
 from denoisebench.metrics import psnr
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Scope
 
 
 def crops(results: Results, scope: Scope, shares: int) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 """The list of studies, and every output of a run."""
 
 from denoisebench.core.resources import load
-from denoisebench.experiment.config import Config
-from denoisebench.experiment.plan import Output, Plan
+from denoisebench.plans.config import Config
+from denoisebench.plans.plan import Output, Plan
 from denoisebench.studies.study import Outputs, Study
 from denoisebench.studies.summary.outputs import summarise
 

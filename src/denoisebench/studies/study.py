@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from denoisebench.core.fingerprint import code_digest, digest
 from denoisebench.experiment.conditions import Impulses, Noise
-from denoisebench.experiment.config import Config, Section
-from denoisebench.experiment.plan import Output, Plan, Scope
 from denoisebench.filters.registry import built_in_filters
+from denoisebench.plans.config import Config, Section
+from denoisebench.plans.plan import Output, Plan, Scope
 
 
 @dataclass(frozen=True)

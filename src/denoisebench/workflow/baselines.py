@@ -6,8 +6,8 @@ from pathlib import Path
 
 from denoisebench.core.atomic import write_text
 from denoisebench.core.fingerprint import digest
-from denoisebench.experiment.plan import Plan, Scope
-from denoisebench.experiment.shipped import FILE, TIMING, shipped
+from denoisebench.jobs.shipped import FILE, TIMING, shipped
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.workflow.graph import Graph
 
 _KEPT = ("params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
@@ -36,7 +36,7 @@ def choose_baselines(graph: Graph) -> list[str]:
 
 
 def ship(plan: Plan) -> None:
-    from denoisebench.experiment.results import Results
+    from denoisebench.jobs.results import Results
 
     results = Results(plan, [_baselines(plan)])
     records = [

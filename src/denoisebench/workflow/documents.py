@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from denoisebench.core.atomic import write_text
-from denoisebench.experiment.plan import Plan
 from denoisebench.filters.registry import built_in_filters
+from denoisebench.plans.plan import Plan
 from denoisebench.render.table_formats import escape_markdown, markdown_rows
 from denoisebench.studies.catalogue import STUDIES
 from denoisebench.studies.summary import findings

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from denoisebench.core.fingerprint import code_digest, digest, file_digest
 from denoisebench.core.resources import PACKAGE
-from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Cell, Plan, Scope
-from denoisebench.experiment.shipped import FILE as SHIPPED
-from denoisebench.experiment.shipped import TIMING
-from denoisebench.experiment.stamps import read_stamp
-from denoisebench.images.originals import ORIGINALS
+from denoisebench.datasets.originals import ORIGINALS
+from denoisebench.jobs.shipped import FILE as SHIPPED
+from denoisebench.jobs.shipped import TIMING
+from denoisebench.jobs.stamps import read_stamp
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Cell, Plan, Scope
 from denoisebench.workflow.jobs import JOBS
 
 _MOST_LISTED_CELLS = 50
@@ -81,7 +81,7 @@ class Graph:
         sides = [side for side in (images.files, images.noisy) if side]
         own = (
             [(name, _source_digest(side[name])) for side in sides for name in images.main],
-            {noise.name: vars(chosen.methods[noise.impulses]) for noise in noises},
+            {noise.name: vars(chosen.procedures[noise.impulses]) for noise in noises},
             [plan.training.crop, vars(plan.protocol) | {"further_seeds": None}],
             [chosen.filter, chosen.code, code_digest(*_DECODERS)],
         )
@@ -96,9 +96,9 @@ class Graph:
             reads = [self.job("batch", batch, noise.name) for _, noise in cells]
         if (training := self.plan.training) and not chosen.outside:
             reads += [self.job("tuning", setting, training.fold_of[image]) for image, _ in cells]
-        methods = {noise.impulses: vars(chosen.methods[noise.impulses]) for _, noise in cells}
+        procedures = {noise.impulses: vars(chosen.procedures[noise.impulses]) for _, noise in cells}
         names = [(image, noise.name) for image, noise in cells]
-        own = names, methods, asdict(self.plan.protocol), chosen.filter, chosen.code
+        own = names, procedures, asdict(self.plan.protocol), chosen.filter, chosen.code
         return f"sweeps/{setting}/{batch}", self.layout.sweep(setting, batch), reads, own
 
     def _output(self, name: str) -> _Parts:

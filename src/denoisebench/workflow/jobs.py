@@ -5,14 +5,14 @@ from importlib import import_module
 from pathlib import Path
 
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.plan import Plan
-from denoisebench.experiment.stamps import write_stamp
+from denoisebench.jobs.stamps import write_stamp
+from denoisebench.plans.plan import Plan
 
 JOBS = {
-    "clean": ("denoisebench.experiment.preparation", "write_clean"),
-    "noisy": ("denoisebench.experiment.preparation", "write_noisy"),
-    "tuning": ("denoisebench.experiment.joint_tuning", "write_tuning"),
-    "sweep": ("denoisebench.experiment.sweeps", "write_sweep"),
+    "clean": ("denoisebench.jobs.images", "write_clean"),
+    "noisy": ("denoisebench.jobs.images", "write_noisy"),
+    "tuning": ("denoisebench.jobs.joint_tuning", "write_tuning"),
+    "sweep": ("denoisebench.jobs.sweeps", "write_sweep"),
     "output": ("denoisebench.render.making", "write_output"),
     "reference": ("denoisebench.workflow.reference", "refresh"),
     "verify": ("denoisebench.workflow.reference", "verify"),

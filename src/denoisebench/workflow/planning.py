@@ -11,16 +11,16 @@ from typing import Any
 from pydantic import create_model
 
 from denoisebench.core.errors import InputError, suggest
-from denoisebench.experiment.config import COLUMNS, Config, Section
-from denoisebench.experiment.config_files import default_config, read_config
-from denoisebench.experiment.layout import Layout, slug
-from denoisebench.experiment.plan import Plan
-from denoisebench.experiment.readings import readings_of, under_reading, with_conditions
-from denoisebench.experiment.settings import resolve_settings
-from denoisebench.experiment.training import EACH_IMAGE, training_for
+from denoisebench.datasets.public import Photograph, noisy_photograph
+from denoisebench.datasets.sets import ImageSet, image_set
 from denoisebench.images.folders import expand_home
-from denoisebench.images.public import Photograph, noisy_photograph
-from denoisebench.images.sets import ImageSet, image_set
+from denoisebench.plans.config import COLUMNS, Config, Section
+from denoisebench.plans.config_files import default_config, read_config
+from denoisebench.plans.layout import Layout, slug
+from denoisebench.plans.plan import Plan
+from denoisebench.plans.readings import readings_of, under_reading, with_conditions
+from denoisebench.plans.settings import resolve_settings
+from denoisebench.plans.training import EACH_IMAGE, training_for
 from denoisebench.studies.catalogue import STUDIES, list_outputs
 
 _RESERVED = ("paper", "bundled", "reference")
@@ -41,7 +41,7 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
         notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
         images = replace(images, notices=(*images.notices, notice))
     if may_download and (images.kind == "own" or config.peak):  # Not again in cluster jobs.
-        from denoisebench.images.peaks import peak_notices
+        from denoisebench.datasets.peaks import peak_notices
 
         notices = peak_notices([*images.files.values(), *images.noisy.values()], config.peak)
         images = replace(images, notices=(*images.notices, *notices))

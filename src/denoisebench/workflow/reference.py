@@ -7,7 +7,7 @@ from pathlib import Path
 from denoisebench.core.atomic import replacing
 from denoisebench.core.errors import InputError
 from denoisebench.core.resources import pipeline_folder
-from denoisebench.experiment.plan import Plan
+from denoisebench.plans.plan import Plan
 from denoisebench.studies.study import plugins
 
 TOLERANCE = 0.01

@@ -17,8 +17,8 @@ from snakemake.io import ancient
 
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.plan import Output
-from denoisebench.experiment.stamps import library_versions
+from denoisebench.jobs.stamps import library_versions
+from denoisebench.plans.plan import Output
 from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.graph import Graph, Job
 from denoisebench.workflow.planning import load_config, make_plan

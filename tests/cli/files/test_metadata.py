@@ -14,7 +14,7 @@ from PIL.TiffImagePlugin import IFDRational
 
 from denoisebench import read_image
 from denoisebench.images import exif as exif_blocks
-from denoisebench.images.chunks import png_chunk, png_chunks
+from denoisebench.images.containers.chunks import png_chunk, png_chunks
 from denoisebench.images.metadata import Metadata
 
 RGB = np.random.default_rng(0).integers(0, 256, (16, 24, 3), dtype=np.uint8)

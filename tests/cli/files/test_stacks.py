@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image, ImageSequence
 
 from denoisebench.images import decoders
-from denoisebench.images.chunks import PNG_SIGNATURE, png_chunk, png_chunks
+from denoisebench.images.containers.chunks import PNG_SIGNATURE, png_chunk, png_chunks
 from denoisebench.images.encoders import tiff as tiff_encoder
 
 DEEP = np.random.default_rng(0).integers(0, 65536, (2, 5, 3, 10, 14), dtype=np.uint16)

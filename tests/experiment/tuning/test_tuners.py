@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 from denoisebench import declare_filter, filters, metrics
 from denoisebench.experiment.cells import run_cell
-from denoisebench.experiment.conditions import Method, Noise, Protocol
+from denoisebench.experiment.conditions import Noise, Procedure, Protocol
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.objective import Score
 from denoisebench.experiment.tuning.refinement import break_ties, confirm, correct
@@ -30,7 +30,7 @@ def landscape(height):
 
 
 @pytest.mark.parametrize(
-    "method", [Method(), Method(tuner="descent"), Method(tuner="colony", refine=False)]
+    "method", [Procedure(), Procedure(tuner="descent"), Procedure(tuner="colony", refine=False)]
 )
 def test_each_tuner_comes_within_a_twentieth_of_a_db_of_the_optimum(method):
     def loss(logs):
@@ -44,7 +44,7 @@ def test_each_tuner_comes_within_a_twentieth_of_a_db_of_the_optimum(method):
 
 def test_refinement_follows_a_diagonal_ridge():
     search = landscape(lambda s, i: 30 - 60 * (i - 2 * s - 2.303) ** 2 - s**2)
-    explore(search, Method(tuner="descent"))
+    explore(search, Procedure(tuner="descent"))
     assert search.best.score.psnr > 29.95
 
 
@@ -53,20 +53,20 @@ def test_a_correction_finds_a_ledge_before_a_cliff_that_the_sample_lacks():
         return 30 - s**2 - (i - 3.5) ** 2
 
     search = landscape(lambda s, i: bowl(s, i) + 0.2 * (i > 3.53) - (i > 3.62))
-    confirm(search, explore(landscape(bowl), Method()))
+    confirm(search, explore(landscape(bowl), Procedure()))
     correct(search)
     assert search.best.score.psnr > 30.15
 
 
 def test_a_search_on_a_sample_is_scored_on_the_whole_image():
     whole, corrupted = clean((300, 300)), noisy((300, 300))
-    search = tune(BILATERAL, Method(tuner="descent", sample=True), whole, corrupted)
+    search = tune(BILATERAL, Procedure(tuner="descent", sample=True), whole, corrupted)
     best, stages = search.best, [row[-3] for row in search.log()]
     assert stages.count("sample") > 3 * stages.count("confirm") > 0
     assert best.score.psnr == pytest.approx(
         metrics.psnr(whole, filters.bilateral(corrupted, **best.params)), abs=1e-3
     )
-    assert best.score.psnr > tune(BILATERAL, Method(), whole, corrupted).best.score.psnr - 0.05
+    assert best.score.psnr > tune(BILATERAL, Procedure(), whole, corrupted).best.score.psnr - 0.05
 
 
 def test_joint_tuning_finds_the_best_mean_psnr_over_images_of_any_shape():
@@ -76,22 +76,22 @@ def test_joint_tuning_finds_the_best_mean_psnr_over_images_of_any_shape():
     def mean_psnr(params):
         return np.mean([metrics.psnr(c, filters.bilateral(n, **params)) for c, n in pairs])
 
-    best = tune_jointly(BILATERAL, Method(), pairs).best
+    best = tune_jointly(BILATERAL, Procedure(), pairs).best
     assert best.score.psnr == pytest.approx(mean_psnr(best.params), abs=1e-3)
     for pair in pairs:
-        assert best.score.psnr > mean_psnr(tune(BILATERAL, Method(), *pair).best.params)
+        assert best.score.psnr > mean_psnr(tune(BILATERAL, Procedure(), *pair).best.params)
 
 
 def test_an_optimum_on_the_edge_is_flagged_unless_the_filter_ends_there():
-    assert tune(BILATERAL, Method({"sigma_i": [5, 10]}), CLEAN, NOISY).edges()[0] == "sigma_i"
+    assert tune(BILATERAL, Procedure({"sigma_i": [5, 10]}), CLEAN, NOISY).edges()[0] == "sigma_i"
     median = find_filter("vector_median")
-    assert tune(median, Method({"window": [3, 9]}), CLEAN, NOISY).edges() == []
-    assert tune(median, Method({"window": [5, 9]}), CLEAN, NOISY).edges() == ["window"]
+    assert tune(median, Procedure({"window": [3, 9]}), CLEAN, NOISY).edges() == []
+    assert tune(median, Procedure({"window": [5, 9]}), CLEAN, NOISY).edges() == ["window"]
 
 
 def test_tuners_are_seeded_and_keep_to_their_budget_and_box():
     def history(tuner, seed):
-        search = new_search(BILATERAL, Method(), CLEAN, NOISY)
+        search = new_search(BILATERAL, Procedure(), CLEAN, NOISY)
         found = tuner(search, 70, seed)
         assert all(10 <= trial.params["sigma_i"] <= 320 for trial in search.trials.values())
         return found
@@ -114,11 +114,11 @@ def test_the_colony_climbs_a_bowl_better_than_chance():
 
 def test_further_seeds_are_new_noise_and_change_nothing_else():
     protocol, cell = Protocol(further_seeds=3), ("face", Noise("uniform", 15, 0.2), CLEAN)
-    record = run_cell(BILATERAL, Method(), protocol, *cell)
+    record = run_cell(BILATERAL, Procedure(), protocol, *cell)
     psnrs = [record["psnr"], *(psnr for psnr, _ in record["repeats"])]
     assert len(set(psnrs)) == 4
     assert np.ptp(psnrs) < 1.5
-    assert run_cell(BILATERAL, Method(), replace(protocol, further_seeds=0), *cell) == record | {
+    assert run_cell(BILATERAL, Procedure(), replace(protocol, further_seeds=0), *cell) == record | {
         "repeats": []
     }
 
@@ -129,7 +129,7 @@ def test_a_users_filter_that_sees_the_whole_image_is_not_misled_by_a_sample():
         return np.minimum(image * gain * image.shape[0] / 400 * 0.8, 1)
 
     image = clean((400, 400))
-    method = Method(tuner="descent", sample=True)
+    method = Procedure(tuner="descent", sample=True)
     search = tune(declaration_of(dimmed), method, image, noisy((400, 400), sigma=5, p=0))
     assert search.pilot.best.params["gain"] > 2
     assert search.best.params["gain"] == pytest.approx(1.25, rel=0.02)
@@ -146,7 +146,7 @@ def test_descents_find_the_higher_of_two_summits():
         return [Score(top - x**2 - abs(y) / 2, 0) for top, x, y in heights]
 
     diffusion = find_filter("anisotropic_diffusion")
-    search = explore(Search(diffusion, diffusion.grid, objective), Method(tuner="descent"))
+    search = explore(Search(diffusion, diffusion.grid, objective), Procedure(tuner="descent"))
     assert search.best.score.psnr > 30.99
 
 
@@ -206,11 +206,11 @@ def test_known_starts_lie_where_their_values_say(name):
 
 def test_a_perfect_result_ends_the_search():
     image = np.full((400, 400), 90, np.uint8)
-    for method in Method(), Method(tuner="descent", sample=True):
+    for method in Procedure(), Procedure(tuner="descent", sample=True):
         assert tune(BILATERAL, method, image, image).best.score.psnr == math.inf
 
 
 def test_a_filter_with_a_black_border_of_its_own_is_not_sampled():
     grid = {"zero_border": [True], "kappa": [60], "iterations": [1, 2]}
     pair = clean((300, 300)), noisy((300, 300))
-    assert not tune(find_filter("channelwise_diffusion"), Method(grid, sample=True), *pair).pilot
+    assert not tune(find_filter("channelwise_diffusion"), Procedure(grid, sample=True), *pair).pilot

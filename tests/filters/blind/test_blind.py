@@ -9,7 +9,7 @@ from skimage import data
 
 from denoisebench import denoise, estimate_noise
 from denoisebench.core.errors import InputError
-from denoisebench.filters.blind.estimation import measure_noise
+from denoisebench.filters.blind.estimation.estimate import measure_noise
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise

@@ -5,21 +5,25 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from denoisebench.filters.blind.bands import measure_blocks
-from denoisebench.filters.blind.collaborative import Variance, threshold_groups, wiener_groups
-from denoisebench.filters.blind.matching import (
+from denoisebench.filters.blind.blocks.collaborative import (
+    Variance,
+    threshold_groups,
+    wiener_groups,
+)
+from denoisebench.filters.blind.blocks.matching import (
     HEAT_SIZE,
     KEY_STEPS_PER_LEVEL,
     displacements,
     match_blocks,
 )
-from denoisebench.filters.blind.model import Noise, white_noise
+from denoisebench.filters.blind.constants import CONSTANTS
+from denoisebench.filters.blind.estimation.bands import measure_blocks
+from denoisebench.filters.blind.estimation.rates import loneliness
+from denoisebench.filters.blind.model import NoiseEstimate, white_noise
 from denoisebench.filters.blind.planes import mix
-from denoisebench.filters.blind.rates import loneliness
-from denoisebench.filters.blind.sample import Sample
-from denoisebench.filters.blind.trust import Judge, neighbour_mean, repair
-from denoisebench.filters.blind.tuning import TUNING
-from denoisebench.kernels.lanes import LANES
+from denoisebench.filters.blind.sample import PatchGrid
+from denoisebench.filters.blind.trust import ImpulseDetector, neighbour_mean, repair
+from denoisebench.kernels.simd.lanes import LANES
 from denoisebench.kernels.tiles import Region, Tile, plain
 from denoisebench.noise import add_noise
 from tests.oracles import blind as oracle
@@ -112,18 +116,18 @@ def test_a_mean_far_below_the_noise_is_kept(level):
     ],
 )
 def test_trust(grey, sigma, impulses, slow):
-    noise = Noise(sigma, 0.3, impulses)
+    noise = NoiseEstimate(sigma, 0.3, impulses)
     tile, estimate, trust = scene(noise, grey)
     gaussian = white_noise(1 if grey else 3, sigma)
-    result = as_image(Judge(tile, noise, TUNING).update(estimate, trust, gaussian))
+    result = as_image(ImpulseDetector(tile, noise, CONSTANTS).update(estimate, trust, gaussian))
     images = [as_image(planes) for planes in (tile.pixels, estimate, trust)]
     for y, x in INNER:
-        np.testing.assert_allclose(result[y, x], slow(*images, y, x, noise, TUNING), atol=0.01)
+        np.testing.assert_allclose(result[y, x], slow(*images, y, x, noise, CONSTANTS), atol=0.01)
 
 
 @pytest.mark.parametrize("grey", [False, True])
 def test_neighbour_mean_and_repair(grey):
-    tile, estimate, trust = scene(Noise(20, 0.3, "salt_pepper"), grey)
+    tile, estimate, trust = scene(NoiseEstimate(20, 0.3, "salt_pepper"), grey)
     image, guess, weights = (as_image(planes) for planes in (tile.pixels, estimate, trust))
     mean, noisiness = map(as_image, neighbour_mean(tile, trust))
     for y, x in INNER:
@@ -135,7 +139,7 @@ def test_neighbour_mean_and_repair(grey):
 
 def test_statistics_of_the_sample():
     image = noisy((22, 22))  # exactly one patch and its rim
-    sample, values = Sample(image), image.astype(float)
+    sample, values = PatchGrid(image), image.astype(float)
     lonely = loneliness(sample, sample.tile.pixels)
     lowest, highest = sample.adjacent_range
     for index, (y, x) in enumerate(np.ndindex(16, 16)):

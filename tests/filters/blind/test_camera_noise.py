@@ -10,10 +10,10 @@ from skimage import data
 
 from denoisebench import denoise, estimate_noise
 from denoisebench.core.errors import InputError
+from denoisebench.filters.blind.constants import CONSTANTS
 from denoisebench.filters.blind.denoise import denoise_visible
-from denoisebench.filters.blind.estimation import measure_noise
+from denoisebench.filters.blind.estimation.estimate import measure_noise
 from denoisebench.filters.blind.restoration import restore
-from denoisebench.filters.blind.tuning import TUNING
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
@@ -162,6 +162,6 @@ def test_very_strong_noise_leaves_no_weave_on_a_flat_picture():
     model = measure_noise(corrupted)
 
     def roughness(tuning):
-        return np.abs(np.diff(restore(corrupted, model, tuning=tuning).astype(int), 2, 0)).mean()
+        return np.abs(np.diff(restore(corrupted, model, constants=tuning).astype(int), 2, 0)).mean()
 
-    assert roughness(TUNING) < 0.7 * roughness(TUNING._replace(weave=0))
+    assert roughness(CONSTANTS) < 0.7 * roughness(CONSTANTS._replace(weave=0))

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from denoisebench.filters.blind.floor import Floor
-from denoisebench.filters.blind.levels import Levels
+from denoisebench.filters.blind.estimation.floor import Floor
+from denoisebench.filters.blind.estimation.levels import Levels
+from denoisebench.filters.blind.estimation.signs import read_signs, vouched_sigmas
 from denoisebench.filters.blind.model import FREQUENCIES
-from denoisebench.filters.blind.signs import read_signs, vouched_sigmas
 
 FLAT = np.ones(len(FREQUENCIES))
 FALLING = FREQUENCIES[0] / FREQUENCIES

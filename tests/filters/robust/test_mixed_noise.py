@@ -3,7 +3,7 @@ import pytest
 
 from denoisebench import filters, metrics
 from denoisebench.filters.registry import find_filter
-from denoisebench.kernels.scoring import Judge
+from denoisebench.kernels.scoring import Scorer
 from tests.oracles import mixed_noise as oracle
 from tests.samples import assert_matches, clean, noisy
 
@@ -44,8 +44,8 @@ def test_robust_mean_shift_matches_its_oracle(grey, params):
 
 
 def test_a_sweep_of_one_step_scores_like_the_first_of_many():
-    score, judge = find_filter("robust_mean_shift").sweep.score, Judge(clean())
-    [alone], [first, _] = (score(judge, noisy(), 5, 30, 3, steps) for steps in ([1], [1, 2]))
+    score, scorer = find_filter("robust_mean_shift").sweep.score, Scorer(clean())
+    [alone], [first, _] = (score(scorer, noisy(), 5, 30, 3, steps) for steps in ([1], [1, 2]))
     assert alone == pytest.approx(first, rel=1e-3)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from denoisebench import filters
-from denoisebench.kernels.sorting_network import sort_nine
+from denoisebench.kernels.windows.three_by_three import sort_nine
 from tests.oracles import switching as oracle
 from tests.samples import assert_matches, noisy
 

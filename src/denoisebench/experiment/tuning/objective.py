@@ -12,7 +12,7 @@ from denoisebench.core.arrays import Image, convert
 from denoisebench.core.ranges import Params
 from denoisebench.experiment.conditions import Border
 from denoisebench.experiment.tuning.sample import Mosaic, Sample, sample_of
-from denoisebench.kernels.scoring import Errors, Judge
+from denoisebench.kernels.scoring import Errors, Scorer
 from denoisebench.plugins.declaration import Filter
 
 _PADDING: dict[str, Literal["edge", "constant"]] = {"replicate": "edge", "zero": "constant"}
@@ -96,10 +96,10 @@ class Objective:
         # plain filter's speed on a sample, and where a sweep's values each cost a call anyway.
         if sweep and (len(points) > 1 or self.sample or not sweep.free):
             values = {name: [point[name] for point in points] for name in self._shared}
-            found = sweep.score(view.judge, view.noisy, **points[0] | values)
+            found = sweep.score(view.scorer, view.noisy, **points[0] | values)
         plain = partial(self.declared.unchecked, view.noisy)
         return [
-            view.score(point, swept or view.judge.image(plain(**point)))
+            view.score(point, swept or view.scorer.image(plain(**point)))
             for point, swept in zip(points, found, strict=True)
         ]
 
@@ -122,26 +122,26 @@ class _View:
             self._count = clean[inside].size
         elif border == "unfiltered":
             self._frame_errors = np.subtract(
-                Judge(clean).image(noisy), Judge(clean, frame).image(noisy)
+                Scorer(clean).image(noisy), Scorer(clean, frame).image(noisy)
             ).tolist()
         if sample is None:
             self.noisy, self._unit = _padded(noisy, frame, border), 1.0
-            self.judge = Judge(_padded(clean, frame, border), inset=frame, keeping=of.keeping)
+            self.scorer = Scorer(_padded(clean, frame, border), inset=frame, keeping=of.keeping)
             return
         scored = np.full(clean.shape[:2], border in _PADDING)
         scored[inside] = True
         self.noisy = sample.cut(noisy, _PADDING.get(border, "reflect"))
         self._unit = float(sample.weights.max())
-        self.judge = Judge(
+        self.scorer = Scorer(
             sample.cut(clean), weights=sample.weights / self._unit * sample.cut(scored)
         )
 
     def kept(self, params: Params) -> Image | None:
-        """The judge's best result, if these parameters made it."""
-        return self.judge.kept[1] if self.judge.kept and params == self._kept_params else None
+        """The scorer's best result, if these parameters made it."""
+        return self.scorer.kept[1] if self.scorer.kept and params == self._kept_params else None
 
     def score(self, params: Params, errors: Errors) -> Score:
-        if self.judge.kept and self.judge.kept[0] is errors:
+        if self.scorer.kept and self.scorer.kept[0] is errors:
             self._kept_params = params
         (squared, absolute), unit = self._frame_errors, self._unit
         total = Errors(squared + errors.squared * unit, absolute + errors.absolute * unit)

@@ -1,4 +1,4 @@
-"""Runs the tuner that a method names, on the image or first on two samples of it."""
+"""Runs the tuner that a procedure names, on the image or first on two samples of it."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from functools import partial
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.conditions import Method
+from denoisebench.experiment.conditions import Procedure
 from denoisebench.experiment.tuning.colony import bee_colony
 from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
 from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, radius
@@ -36,31 +36,37 @@ _ROUGHLY = 0.01
 _SAMPLE_TIE, _TIE = 0.05, 0.02
 
 
-def tune(declared: Filter, method: Method, clean: Image, noisy: Image, seed: int = 0) -> Search:
+def tune(
+    declared: Filter, procedure: Procedure, clean: Image, noisy: Image, seed: int = 0
+) -> Search:
     """Find the parameters with the best PSNR against the clean image."""
-    return tune_jointly(declared, method, [(clean, noisy)], seed)
+    return tune_jointly(declared, procedure, [(clean, noisy)], seed)
 
 
-def tune_jointly(declared: Filter, method: Method, pairs: Sequence[Pair], seed: int = 0) -> Search:
+def tune_jointly(
+    declared: Filter, procedure: Procedure, pairs: Sequence[Pair], seed: int = 0
+) -> Search:
     """Find the one set of parameters with the best mean PSNR over (clean, noisy) pairs."""
     if not pairs:
         raise InputError(f"{declared.name} cannot be tuned on no images; give it at least one")
-    return maximise([Objective(declared, *pair, method.border) for pair in pairs], method, seed)
+    return maximise(
+        [Objective(declared, *pair, procedure.border) for pair in pairs], procedure, seed
+    )
 
 
-def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Search:
+def maximise(objectives: list[Objective], procedure: Procedure, seed: int = 0) -> Search:
     """As `tune_jointly`, for a caller who keeps the objectives of the whole images."""
-    whole = _search(objectives, method)
-    pilot = _on_samples(objectives, method, _FIRST_SAMPLE) if whole.axes else None
+    whole = _search(objectives, procedure)
+    pilot = _on_samples(objectives, procedure, _FIRST_SAMPLE) if whole.axes else None
     if pilot is None:
-        return explore(whole, method, seed)
-    explore(pilot, method, seed, _ROUGHLY)
+        return explore(whole, procedure, seed)
+    explore(pilot, procedure, seed, _ROUGHLY)
     # With room for a wider window, which would lose unfairly if it saw the next block.
     # A patch reaches further still, but only sways the weights.
     margin = max(_SECOND_SAMPLE.margin, radius(pilot.best.params, "window", 3) + 2)
-    if larger := _on_samples(objectives, method, _SECOND_SAMPLE._replace(margin=margin)):
+    if larger := _on_samples(objectives, procedure, _SECOND_SAMPLE._replace(margin=margin)):
         confirm(larger, pilot)
-        if method.tuner == "colony" and method.refine:
+        if procedure.tuner == "colony" and procedure.refine:
             refine(larger, _ROUGHLY)  # bees leave few rivals worth hearing
         else:
             correct(larger)
@@ -69,52 +75,56 @@ def maximise(objectives: list[Objective], method: Method, seed: int = 0) -> Sear
     confirm(whole, pilot)
     tolerance = _ROUGHLY if whole.piloted_twice else WORTHWHILE
     # A climb costs most here, and only bees often end far enough from the summit to repay it.
-    correct(whole, tolerance, wary=method.tuner == "colony")
+    correct(whole, tolerance, wary=procedure.tuner == "colony")
     break_ties(whole, _TIE, tolerance)
     # A user's filter may look at the whole image, for which no mosaic can stand.
-    if whole.declared.basis == "user" and method.refine and surprise(whole) >= _MISLED:
+    if whole.declared.basis == "user" and procedure.refine and surprise(whole) >= _MISLED:
         refine(whole)
     return whole
 
 
-def new_search(declared: Filter, method: Method, clean: Image, noisy: Image) -> Search:
-    """Where the method's tuner starts: on the first sample, if it takes one."""
-    objectives = [Objective(declared, clean, noisy, method.border)]
-    return _on_samples(objectives, method, _FIRST_SAMPLE) or _search(objectives, method)
+def new_search(declared: Filter, procedure: Procedure, clean: Image, noisy: Image) -> Search:
+    """Where the procedure's tuner starts: on the first sample, if it takes one."""
+    objectives = [Objective(declared, clean, noisy, procedure.border)]
+    return _on_samples(objectives, procedure, _FIRST_SAMPLE) or _search(objectives, procedure)
 
 
-def explore(search: Search, method: Method, seed: int = 0, tolerance: float = WORTHWHILE) -> Search:
-    """Run the method's tuner, and its refinement down to gains of `tolerance` dB."""
-    if method.tuner == "colony":
-        bee_colony(search, method.budget, seed)
-    elif method.tuner == "descent" and math.prod(len(a.values) for a in search.axes) > _SMALL_GRID:
-        forks = list(descents(search, method.refine))
-        if method.refine:
+def explore(
+    search: Search, procedure: Procedure, seed: int = 0, tolerance: float = WORTHWHILE
+) -> Search:
+    """Run the procedure's tuner, and its refinement down to gains of `tolerance` dB."""
+    if procedure.tuner == "colony":
+        bee_colony(search, procedure.budget, seed)
+    elif (
+        procedure.tuner == "descent" and math.prod(len(a.values) for a in search.axes) > _SMALL_GRID
+    ):
+        forks = list(descents(search, procedure.refine))
+        if procedure.refine:
             refine_each(search, forks, tolerance)
         return search
     else:
         search_grid(search)
-        if method.refine and interpolate(search):
+        if procedure.refine and interpolate(search):
             return search
-    if method.refine:
+    if procedure.refine:
         refine(search, tolerance)
     return search
 
 
-def _on_samples(wholes: list[Objective], method: Method, mosaic: Mosaic) -> Search | None:
-    """None unless the method takes samples, and an image is large enough to gain by one."""
+def _on_samples(wholes: list[Objective], procedure: Procedure, mosaic: Mosaic) -> Search | None:
+    """None unless the procedure takes samples, and an image is large enough to gain by one."""
     # With a zero border, the filter would blacken the mosaic's edge.
-    if not method.sample or True in method.grid.get("zero_border", ()):
+    if not procedure.sample or True in procedure.grid.get("zero_border", ()):
         return None
     # The errors of many images' samples average out, so each can be smaller.
     mosaic = mosaic._replace(across=max(2, round(mosaic.across / len(wholes) ** 0.25)))
     objectives = [whole.on_sample(mosaic) for whole in wholes]
-    return _search(objectives, method) if any(each.sample for each in objectives) else None
+    return _search(objectives, procedure) if any(each.sample for each in objectives) else None
 
 
-def _search(objectives: list[Objective], method: Method) -> Search:
+def _search(objectives: list[Objective], procedure: Procedure) -> Search:
     declared = objectives[0].declared
-    grid = declared.check_grid(declared.grid | method.grid)
-    if method.tuner == "defaults":
+    grid = declared.check_grid(declared.grid | procedure.grid)
+    if procedure.tuner == "defaults":
         grid = {name: values for name, values in grid.items() if len(values) == 1}
     return Search(declared, grid, partial(mean_scores, objectives))

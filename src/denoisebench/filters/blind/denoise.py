@@ -6,7 +6,7 @@ import numpy as np
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import Real
-from denoisebench.filters.blind.estimation import measure_noise
+from denoisebench.filters.blind.estimation.estimate import measure_noise
 from denoisebench.filters.blind.layout import distinct_channels
 from denoisebench.filters.blind.model import Model
 from denoisebench.filters.blind.restoration import restore

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, exp2, load, store, where, zero_like
+from denoisebench.kernels.simd.lanes import Planes, exp2, load, store, where, zero_like
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 
 _REACH = 3

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.filters.blind.transforms import BLOCK
-from denoisebench.kernels.lanes import Planes
+from denoisebench.filters.blind.blocks.transforms import BLOCK
+from denoisebench.kernels.simd.lanes import Planes
 
 Values = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ FREQUENCIES = np.array([18, 34, 47, 67, 94, 134, 188, 256, 319, 378, 450, 550]) 
 """Where a spectrum is given, in cycles per pixel."""
 
 
-class Noise(NamedTuple):
+class NoiseEstimate(NamedTuple):
     """Gaussian noise, then impulses, then clipping."""
 
     sigma: float
@@ -78,7 +78,7 @@ class Gaussian(NamedTuple):
 class Model(NamedTuple):
     """All that is known of an image's noise."""
 
-    noise: Noise
+    noise: NoiseEstimate
     gaussian: Gaussian
     clipped: bool = True
     """Whether black and white stand for all that lay beyond them."""
@@ -100,6 +100,6 @@ def opponent_axes(channels: int) -> Planes:
     return OPPONENT if channels == 3 else np.ones((1, 1), np.float32)
 
 
-def value_rate(noise: Noise, channels: int) -> float:
+def value_rate(noise: NoiseEstimate, channels: int) -> float:
     """The share of single values hit by an impulse."""
     return 1 - (1 - noise.p) ** (1 / channels) if noise.impulses == "salt_pepper" else noise.p

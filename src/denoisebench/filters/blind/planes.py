@@ -3,7 +3,7 @@
 import numpy as np
 
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import LANES, Planes, channel, load, store
+from denoisebench.kernels.simd.lanes import LANES, Planes, channel, load, store
 
 
 def mix(matrix: Planes, planes: Planes) -> Planes:

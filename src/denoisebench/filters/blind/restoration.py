@@ -1,17 +1,17 @@
-"""Removes a known noise, by alternating between judging the pixels and filtering them."""
+"""Removes a known noise, by alternating between detecting impulses and filtering."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from denoisebench.core.arrays import Image
+from denoisebench.filters.blind.blocks.passes import Passes, with_coarser_scales, without_weave
+from denoisebench.filters.blind.constants import CONSTANTS, Constants
 from denoisebench.filters.blind.model import Gaussian, Model, value_rate
-from denoisebench.filters.blind.passes import Passes, with_coarser_scales, without_weave
 from denoisebench.filters.blind.planes import mix
 from denoisebench.filters.blind.sample import normalise
-from denoisebench.filters.blind.trust import Judge, repair
-from denoisebench.filters.blind.tuning import TUNING, Tuning
-from denoisebench.kernels.lanes import Planes
+from denoisebench.filters.blind.trust import ImpulseDetector, repair
+from denoisebench.kernels.simd.lanes import Planes
 from denoisebench.kernels.tiles import Tile, map_tiles
 
 # All passes run inside one tile. Their reach exceeds the margin, but fades too fast to show.
@@ -23,23 +23,23 @@ def restore(
     image: Image,
     model: Model,
     strength: float = 1.0,
-    tuning: Tuning = TUNING,
+    constants: Constants = CONSTANTS,
     tile_side: int = TILE_SIDE,
     progress: Callable[[int], object] | None = None,
 ) -> Image:
-    unwanted = _beyond_grain(model.gaussian.times(strength), tuning)
+    unwanted = _beyond_grain(model.gaussian.times(strength), constants)
     if not (unwanted.sigma or model.noise.p):
         return image.copy()
 
     # A further scale reaches twice as far, and so needs twice the margin.
-    size = 2 if unwanted.correlation or unwanted.sigma > tuning.blotchy_sigma else 1
-    tuning = tuning._replace(halvings=size * tuning.halvings)
+    size = 2 if unwanted.correlation or unwanted.sigma > constants.blotchy_sigma else 1
+    constants = constants._replace(halvings=size * constants.halvings)
     if model.noise.p:
-        tuning = tuning._replace(searches=tuning.short_searches)
+        constants = constants._replace(searches=constants.short_searches)
 
     def stage(tile: Tile) -> Planes:
         normalise(tile, model.stretch)
-        result = _restore_tile(tile, model, unwanted, tuning)
+        result = _restore_tile(tile, model, unwanted, constants)
         if progress:
             progress(tile.region.height * tile.region.width)
         if model.stretch != 1:
@@ -50,18 +50,21 @@ def restore(
     return map_tiles(stage, image, size * MARGIN, tile_shape=(size * tile_side, 2 * tile_side))
 
 
-def _beyond_grain(gaussian: Gaussian, tuning: Tuning) -> Gaussian:
-    fade = (gaussian.strongest - tuning.grain) / (tuning.full_strength - tuning.grain)
+def _beyond_grain(gaussian: Gaussian, constants: Constants) -> Gaussian:
+    fade = (gaussian.strongest - constants.grain) / (constants.full_strength - constants.grain)
     return gaussian.times(min(max(fade, 0.0), 1.0))
 
 
-def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) -> Planes:
+def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Constants) -> Planes:
     """`unwanted` is the part of the Gaussian noise to remove."""
     noise, axes = model.noise, unwanted.axes
     rate = value_rate(noise, len(axes))
-    extra = round(tuning.extra_rounds * rate)
-    tails = min(unwanted.sigma, noise.sigma) if model.clipped and tuning.unclip else 0.0
-    judge, passes = Judge(tile, noise, tuning), Passes(unwanted, tile.stride, tile.size, tuning)
+    extra = round(constants.extra_rounds * rate)
+    tails = min(unwanted.sigma, noise.sigma) if model.clipped and constants.unclip else 0.0
+    detector, passes = (
+        ImpulseDetector(tile, noise, constants),
+        Passes(unwanted, tile.stride, tile.size, constants),
+    )
 
     def along_axes(pixels: Planes) -> Planes:
         return mix(axes, np.atleast_2d(pixels))
@@ -72,21 +75,23 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, tuning: Tuning) 
     def repaired() -> Planes:
         return along_axes(repair(tile, estimate, trust, tails))
 
-    estimate, trust = judge.local_estimate(model.gaussian, max(1, extra) * bool(noise.p))
-    rounds = max(1, tuning.passes + extra - bool(unwanted.sigma))
-    excesses = np.geomspace(tuning.last_excess, tuning.first_excess, rounds) if noise.p else [0.0]
-    final = tuning.searches[0] if unwanted.sigma else tuning.filling_search
-    is_light = unwanted.sigma and rate <= tuning.heavy_rate
-    early = tuning.rough_search if is_light else tuning.filling_search
+    estimate, trust = detector.local_estimate(model.gaussian, max(1, extra) * bool(noise.p))
+    rounds = max(1, constants.passes + extra - bool(unwanted.sigma))
+    excesses = (
+        np.geomspace(constants.last_excess, constants.first_excess, rounds) if noise.p else [0.0]
+    )
+    final = constants.searches[0] if unwanted.sigma else constants.filling_search
+    is_light = unwanted.sigma and rate <= constants.heavy_rate
+    early = constants.rough_search if is_light else constants.filling_search
     for left, excess in reversed(list(enumerate(excesses))):
-        pilot = passes.threshold(repaired(), early if left else final, excess)
-        estimate = as_pixels(pilot)
-        trust = judge.update(estimate, trust, model.gaussian)
+        basic = passes.threshold(repaired(), early if left else final, excess)
+        estimate = as_pixels(basic)
+        trust = detector.update(estimate, trust, model.gaussian)
     if not unwanted.sigma:
         return repair(tile, estimate, trust, 0.0)
     planes = repaired()
-    result = passes.wiener(planes, pilot) if tuning.wiener else pilot
+    result = passes.wiener(planes, basic) if constants.wiener else basic
     result = with_coarser_scales(passes, planes, result)
     return as_pixels(
-        without_weave(passes, result) if unwanted.sigma > tuning.blotchy_sigma else result
+        without_weave(passes, result) if unwanted.sigma > constants.blotchy_sigma else result
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image
 from denoisebench.filters.blind.planes import halve
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, maximum, minimum, store
+from denoisebench.kernels.simd.lanes import Planes, load, maximum, minimum, store
 from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, plain
 
 _SIDE = 16
@@ -30,7 +30,7 @@ def normalise(tile: Tile, stretch: float) -> None:
     tile.pixels /= _STEPS
 
 
-class Sample:
+class PatchGrid:
     """Patches on an even grid, each with a rim of context, joined into one tile."""
 
     def __init__(self, image: Image, stretch: float = 1.0, side: int = _SIDE) -> None:

@@ -14,11 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from denoisebench.filters.blind.constants import Constants
 from denoisebench.filters.blind.line_evidence import line_evidence
-from denoisebench.filters.blind.model import Gaussian, Noise, value_rate
-from denoisebench.filters.blind.tuning import Tuning
+from denoisebench.filters.blind.model import Gaussian, NoiseEstimate, value_rate
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E, squared_distance, squared_radii
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Mask,
@@ -40,7 +41,6 @@ from denoisebench.kernels.lanes import (
     where,
     zero_like,
 )
-from denoisebench.kernels.maths import LOG2_E, squared_distance, squared_radii
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 
 REACH = 2
@@ -68,12 +68,12 @@ class Belief(NamedTuple):
 
 
 @dataclass
-class Judge:
+class ImpulseDetector:
     """Decides how far to trust the values of one tile, under the impulses of `noise`."""
 
     tile: Tile
-    noise: Noise
-    tuning: Tuning
+    noise: NoiseEstimate
+    constants: Constants
 
     def first_trust(self) -> Planes:
         """Even odds for values that may be salt or pepper; all others start out trusted."""
@@ -113,23 +113,23 @@ class Judge:
     @cached_property
     def _lines(self) -> Planes:
         rate = value_rate(self.noise, self._channels)
-        return line_evidence(self.tile, rate) * np.float32(self.tuning.line_weight)
+        return line_evidence(self.tile, rate) * np.float32(self.constants.line_weight)
 
     def _belief(self, gaussian: Gaussian) -> Belief:
-        noise, tuning, variances = self.noise, self.tuning, gaussian.variances().mean(axis=1)
+        noise, constants, variances = self.noise, self.constants, gaussian.variances().mean(axis=1)
         brightness, colour = float(variances[0]), float(variances[-2:].mean())
         if noise.impulses != "uniform":
-            # Each channel is judged alone.
+            # Each channel is tested alone.
             brightness = colour = float(variances.mean())
         return Belief(
             value_rate(noise, self._channels),
             1 / self._channels if noise.impulses == "pixel_salt_pepper" else 1.0,
-            brightness + tuning.misfit**2,
-            colour + tuning.misfit**2,
-            tuning.prior_weight,
-            tuning.peer_weight,
-            2 * brightness + tuning.peer_brightness**2,
-            2 * colour + tuning.peer_colour**2,
+            brightness + constants.misfit**2,
+            colour + constants.misfit**2,
+            constants.prior_weight,
+            constants.peer_weight,
+            2 * brightness + constants.peer_brightness**2,
+            2 * colour + constants.peer_colour**2,
         )
 
 

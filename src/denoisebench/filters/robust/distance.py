@@ -2,10 +2,10 @@
 
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import Lanes, slots, splat
 from denoisebench.kernels.maths import squared_distance
-from denoisebench.kernels.networks import Network, apply, selecting, size_of
-from denoisebench.kernels.sorting_network import Nine
+from denoisebench.kernels.simd.lanes import Lanes, slots, splat
+from denoisebench.kernels.simd.networks import Network, apply, selecting, size_of
+from denoisebench.kernels.windows.three_by_three import Nine
 
 ALPHA = Whole(1, 9)
 

@@ -9,7 +9,9 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import FRACTION, POSITIVE, Whole
 from denoisebench.filters.vector.selection import vector_median
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E, distance, weighted_mean
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally_span
+from denoisebench.kernels.simd.lanes import (
     Planes,
     exp2,
     load,
@@ -19,9 +21,7 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, distance, weighted_mean
-from denoisebench.kernels.networks import Network, apply, sorting
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally_span
+from denoisebench.kernels.simd.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles, plain
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -46,16 +46,16 @@ def _results(
 
 
 def _score_threshold(
-    judge: Judge, image: Image, window: int, scale: float, threshold: list[float]
+    scorer: Scorer, image: Image, window: int, scale: float, threshold: list[float]
 ) -> list[Errors]:
     """The vector medians serve every scale, and the first groups every threshold."""
-    medians = judge.remembered(image, (_medians, window), lambda: _medians(image, window))
+    medians = scorer.remembered(image, (_medians, window), lambda: _medians(image, window))
 
     def stage(tile: Tile, sheet: Sheet) -> None:
         for index, result in enumerate(_results(tile, medians, window, scale, threshold)):
             tally_span(result, tile.span(window - 1), sheet, index)
 
-    return judge.tiles(stage, image, window - 1, len(threshold))
+    return scorer.tiles(stage, image, window - 1, len(threshold))
 
 
 @declare_filter(

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Planes,
     add_to,
@@ -16,7 +16,7 @@ from denoisebench.kernels.lanes import (
     splat,
     where,
 )
-from denoisebench.kernels.networks import Network, apply, sorting
+from denoisebench.kernels.simd.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets, Span, Tile, plain, regions
 
 # Over three deviations of Gaussian noise of sigma 30, and clear of ties between grey levels.

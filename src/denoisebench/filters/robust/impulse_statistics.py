@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     Planes,
     channel_sum,
     load,
@@ -17,7 +17,7 @@ from denoisebench.kernels.lanes import (
     sqrt,
     store,
 )
-from denoisebench.kernels.networks import Network, apply, input_count, selecting, size_of
+from denoisebench.kernels.simd.networks import Network, apply, input_count, selecting, size_of
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 
 STATISTIC_WINDOW = Whole(3, 5, odd=True)

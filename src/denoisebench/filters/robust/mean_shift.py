@@ -11,7 +11,9 @@ from denoisebench.core.ranges import ITERATIONS, POSITIVE, WINDOW
 from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.filters.robust.similarity import robust_local_similarity, score_sigma
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import gaussian_decay, subtract_least
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally_span
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -27,11 +29,9 @@ from denoisebench.kernels.lanes import (
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import gaussian_decay, subtract_least
-from denoisebench.kernels.networks import Network
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally_span
-from denoisebench.kernels.sorting_network import Nine, clamp
+from denoisebench.kernels.simd.networks import Network
 from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
+from denoisebench.kernels.windows.three_by_three import Nine, clamp
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # Bounds the margin of a tile. Two margins also hold the lanes that hang over the end of a row.
@@ -51,10 +51,10 @@ def _steps(tile: Tile, window: int, sigma: float, alpha: int) -> Iterator[Planes
 
 
 def _score_iterations(
-    judge: Judge, image: Image, window: int, sigma: float, alpha: int, iterations: list[int]
+    scorer: Scorer, image: Image, window: int, sigma: float, alpha: int, iterations: list[int]
 ) -> list[Errors]:
     if iterations == [1]:
-        return score_sigma(judge, image, window, [sigma], alpha)
+        return score_sigma(scorer, image, window, [sigma], alpha)
     margin = window // 2 + _MAX_DRIFT
 
     def stage(tile: Tile, sheet: Sheet) -> None:
@@ -63,7 +63,7 @@ def _score_iterations(
             if count in iterations:
                 tally_span(colours, tile.span(margin), sheet, iterations.index(count))
 
-    return judge.tiles(stage, image, margin, len(iterations), _TILE_SHAPE)
+    return scorer.tiles(stage, image, margin, len(iterations), _TILE_SHAPE)
 
 
 @declare_filter(

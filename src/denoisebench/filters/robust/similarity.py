@@ -6,7 +6,14 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
 from denoisebench.filters.robust.distance import ALPHA
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import (
+    gaussian_decay,
+    soft_average,
+    squared_distance,
+    subtract_least,
+)
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -18,13 +25,6 @@ from denoisebench.kernels.lanes import (
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import (
-    gaussian_decay,
-    soft_average,
-    squared_distance,
-    subtract_least,
-)
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, aligned_zeros, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -33,12 +33,12 @@ _BATCH = 16 * LANES
 # A line of sums has room for the widest window's overhang, in an odd number of cache lines.
 _LINE = _BATCH + 3 * LANES
 
-Search = tuple[Planes, int, int, int, Planes]
+WindowState = tuple[Planes, int, int, int, Planes]
 """A tile's pixels and stride, the window's radius, alpha, and a line for each window pixel."""
 
 
 def score_sigma(
-    judge: Judge, image: Image, window: int, sigma: list[float], alpha: int
+    scorer: Scorer, image: Image, window: int, sigma: list[float], alpha: int
 ) -> list[Errors]:
     """The distances do not depend on sigma."""
     radius, rates = window // 2, np.array([gaussian_decay(value) / alpha for value in sigma])
@@ -47,7 +47,7 @@ def score_sigma(
         span, offsets = tile.span(radius + 1), tile.offsets(radius)
         _tally_averages(_search(tile, radius, alpha), span, offsets, rates, sheet)
 
-    return judge.tiles(stage, image, radius + 1, len(sigma))
+    return scorer.tiles(stage, image, radius + 1, len(sigma))
 
 
 @declare_filter(
@@ -91,12 +91,14 @@ def robust_local_similarity(
     return map_tiles(stage, image, radius + 1)
 
 
-def _search(tile: Tile, radius: int, alpha: int) -> Search:
+def _search(tile: Tile, radius: int, alpha: int) -> WindowState:
     return tile.pixels, tile.stride, radius, alpha, aligned_zeros((2 * radius + 1) ** 2 * _LINE)
 
 
 @helper
-def _find_energies(search: Search, span: Span, p: int, offsets: Offsets, energies: Slots) -> None:
+def _find_energies(
+    search: WindowState, span: Span, p: int, offsets: Offsets, energies: Slots
+) -> None:
     """alpha R for each window pixel, less the least of them. Call it for each p in turn."""
     pixels, stride, radius, alpha, lines = search
     side, place = 2 * radius + 1, (p - span[0]) % _BATCH
@@ -117,7 +119,7 @@ def _find_energies(search: Search, span: Span, p: int, offsets: Offsets, energie
 
 
 @helper
-def _fill_lines(search: Search, first: int, count: int) -> None:
+def _fill_lines(search: WindowState, first: int, count: int) -> None:
     """Line k gets, at each pixel y, alpha R(y) in the window of which y is the k-th pixel.
 
     The windows in a row that hold y share the columns of their W. So each column is reduced once,
@@ -172,7 +174,9 @@ def _join_columns(columns: Slots, at: int, pairs: Slots, into: int) -> None:
 
 
 @kernel
-def _average(search: Search, span: Span, offsets: Offsets, rate: float, result: Planes) -> None:
+def _average(
+    search: WindowState, span: Span, offsets: Offsets, rate: float, result: Planes
+) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):
         _find_energies(search, span, p, offsets, energies)
@@ -181,7 +185,7 @@ def _average(search: Search, span: Span, offsets: Offsets, rate: float, result: 
 
 @kernel
 def _tally_averages(
-    search: Search, span: Span, offsets: Offsets, rates: Planes, sheet: Sheet
+    search: WindowState, span: Span, offsets: Offsets, rates: Planes, sheet: Sheet
 ) -> None:
     energies = slots(len(offsets), splat(0.0))
     for p in range(*span):

@@ -14,7 +14,13 @@ from denoisebench.filters.robust.impulse_statistics import (
     tile_statistics,
 )
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import (
+    SAFE_EXPONENT,
+    gaussian_decay,
+    squared_distance,
+    squared_radii,
+)
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -28,12 +34,6 @@ from denoisebench.kernels.lanes import (
     store,
     where,
     zero_like,
-)
-from denoisebench.kernels.maths import (
-    SAFE_EXPONENT,
-    gaussian_decay,
-    squared_distance,
-    squared_radii,
 )
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile

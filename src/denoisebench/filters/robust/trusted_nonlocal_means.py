@@ -8,21 +8,21 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, Whole
 from denoisebench.filters.robust.distance import ALPHA, nearest_of_nine, robust_sum
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.fixed import Fixed, value_of
-from denoisebench.kernels.lanes import Planes, load, maximum, quick_exp2, store
 from denoisebench.kernels.maths import gaussian_decay
-from denoisebench.kernels.networks import Network
-from denoisebench.kernels.patch_means import Search, add_up, average_patches
-from denoisebench.kernels.patches import (
+from denoisebench.kernels.simd.fixed import Fixed, value_of
+from denoisebench.kernels.simd.lanes import Planes, load, maximum, quick_exp2, store
+from denoisebench.kernels.simd.networks import Network
+from denoisebench.kernels.simd.row_sums import sum_along
+from denoisebench.kernels.tiles import Span, Tile, map_tiles
+from denoisebench.kernels.windows.patch_means import PatchState, add_up, average_patches
+from denoisebench.kernels.windows.patches import (
     BATCH,
     TILE_SHAPE,
     aligned_range,
     distance_columns,
     radius_of,
 )
-from denoisebench.kernels.row_sums import sum_along
-from denoisebench.kernels.sorting_network import window_around
-from denoisebench.kernels.tiles import Span, Tile, map_tiles
+from denoisebench.kernels.windows.three_by_three import window_around
 from denoisebench.plugins.declaration import declare_filter
 
 # As powers of two. Together they keep every product of weights a normal float32.
@@ -106,7 +106,7 @@ def _find_trust(
 
 @kernel
 def _weigh(
-    pixels: Planes, trust: Planes, radius: Fixed, rate: np.float32, search: Search, first: int
+    pixels: Planes, trust: Planes, radius: Fixed, rate: np.float32, search: PatchState, first: int
 ) -> None:
     stride, rings, columns = search.stride, search.rings, search.columns
     for index in range(1, len(search.batches)):

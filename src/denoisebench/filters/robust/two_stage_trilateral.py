@@ -16,7 +16,7 @@ from denoisebench.filters.robust.trilateral import (
     trilateral_passes,
 )
 from denoisebench.kernels.quantiles import higher_quantile
-from denoisebench.kernels.scoring import Errors, Judge
+from denoisebench.kernels.scoring import Errors, Scorer
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
 # A quantile is some pixel's own ROLD; rounding must not decide on which side that pixel falls.
@@ -43,14 +43,14 @@ def _own_threshold(image: Image, road_window: int) -> float:
 
 
 def _score_iterations(
-    judge: Judge, image: Image, road_window: int, threshold: float | None, **params: Any
+    scorer: Scorer, image: Image, road_window: int, threshold: float | None, **params: Any
 ) -> list[Errors]:
     """The threshold depends on no other parameter than its window."""
     if threshold is None:
         key, find = (_own_threshold, road_window), partial(_own_threshold, image, road_window)
-        threshold = judge.remembered(image, key, find)
+        threshold = scorer.remembered(image, key, find)
     score = sweep_iterations(trilateral_passes).score
-    return score(judge, image, road_window=road_window, threshold=threshold, **params)
+    return score(scorer, image, road_window=road_window, threshold=threshold, **params)
 
 
 @declare_filter(

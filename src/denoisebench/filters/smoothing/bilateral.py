@@ -8,7 +8,16 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import (
+    SAFE_EXPONENT,
+    gaussian_decay,
+    soft_average,
+    squared_distance,
+    squared_radii,
+    subtract_least,
+)
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -22,15 +31,6 @@ from denoisebench.kernels.lanes import (
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import (
-    SAFE_EXPONENT,
-    gaussian_decay,
-    soft_average,
-    squared_distance,
-    squared_radii,
-    subtract_least,
-)
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -75,17 +75,17 @@ def _trimmed(window: int) -> _Taps:
 
 
 def _score_whole(
-    judge: Judge, image: Image, window: int, include_center: bool, **scales: Any
+    scorer: Scorer, image: Image, window: int, include_center: bool, **scales: Any
 ) -> list[Errors | None]:
-    return _score_scales(judge, image, _whole(window, include_center), **scales)
+    return _score_scales(scorer, image, _whole(window, include_center), **scales)
 
 
-def _score_trimmed(judge: Judge, image: Image, window: int, **scales: Any) -> list[Errors | None]:
-    return _score_scales(judge, image, _trimmed(window), **scales)
+def _score_trimmed(scorer: Scorer, image: Image, window: int, **scales: Any) -> list[Errors | None]:
+    return _score_scales(scorer, image, _trimmed(window), **scales)
 
 
 def _score_scales(
-    judge: Judge, image: Image, taps: _Taps, sigma_s: list[float], sigma_i: list[float]
+    scorer: Scorer, image: Image, taps: _Taps, sigma_s: list[float], sigma_i: list[float]
 ) -> list[Errors | None]:
     """Colour distances serve every sigma_i, and sums over rings about the centre every sigma_s."""
     order = np.argsort(taps.squared_radii, kind="stable")
@@ -100,7 +100,7 @@ def _score_scales(
         span, offsets = tile.span(taps.radius), taps.offsets(tile)[order]
         _tally_rings(tile.pixels, span, offsets, ends, spatial, rates, sheet)
 
-    scores = iter(judge.tiles(stage, image, taps.radius, len(spatial)) if len(spatial) else [])
+    scores = iter(scorer.tiles(stage, image, taps.radius, len(spatial)) if len(spatial) else [])
     return [next(scores) if is_safe else None for is_safe in safe]
 
 

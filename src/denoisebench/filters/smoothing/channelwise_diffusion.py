@@ -7,8 +7,8 @@ from denoisebench.core.ranges import ITERATIONS, POSITIVE
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import LANES, Lanes, Planes, Scalar, load, quick_exp2, store
 from denoisebench.kernels.maths import decay
+from denoisebench.kernels.simd.lanes import LANES, Lanes, Planes, Scalar, load, quick_exp2, store
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter

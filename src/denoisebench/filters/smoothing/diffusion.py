@@ -8,8 +8,8 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import ITERATIONS, POSITIVE, Real
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, Scalar, load, quick_exp2, store, zero_like
 from denoisebench.kernels.maths import decay, squared_distance
+from denoisebench.kernels.simd.lanes import Planes, Scalar, load, quick_exp2, store, zero_like
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
 from denoisebench.plugins.declaration import declare_filter

@@ -6,8 +6,10 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import POSITIVE, WINDOW
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.fixed import Fixed, value_of
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import decay, distance, soft_average, subtract_least
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally
+from denoisebench.kernels.simd.fixed import Fixed, value_of
+from denoisebench.kernels.simd.lanes import (
     Planes,
     Scalar,
     Slots,
@@ -20,8 +22,6 @@ from denoisebench.kernels.lanes import (
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import decay, distance, soft_average, subtract_least
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
 from denoisebench.kernels.tiles import Offsets, Region, Span, Tile, map_tiles, plain
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -30,7 +30,7 @@ Graph = tuple[Planes, int, Fixed]
 
 
 def _score_h(
-    judge: Judge, image: Image, window: int, h: list[float], include_center: bool
+    scorer: Scorer, image: Image, window: int, h: list[float], include_center: bool
 ) -> list[Errors]:
     """Path costs do not depend on h."""
     radius, rates = window // 2, np.array([decay(value) for value in h])
@@ -39,7 +39,7 @@ def _score_h(
         offsets, graph = tile.offsets(radius, include_center), _graph(tile, radius)
         _tally_averages(tile.pixels, tile.span(radius + 1), offsets, graph, rates, sheet)
 
-    return judge.tiles(stage, image, radius + 1, len(h))
+    return scorer.tiles(stage, image, radius + 1, len(h))
 
 
 @declare_filter(

@@ -5,10 +5,12 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE, POSITIVE, WINDOW, Whole
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.fixed import Fixed, value_of
-from denoisebench.kernels.lanes import LANES, Planes, Scalar, load, maximum, quick_exp2, store
 from denoisebench.kernels.maths import decay
-from denoisebench.kernels.patches import (
+from denoisebench.kernels.simd.fixed import Fixed, value_of
+from denoisebench.kernels.simd.lanes import LANES, Planes, Scalar, load, maximum, quick_exp2, store
+from denoisebench.kernels.simd.row_sums import sum_along
+from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
+from denoisebench.kernels.windows.patches import (
     BAND,
     BATCH,
     TILE_SHAPE,
@@ -21,8 +23,6 @@ from denoisebench.kernels.patches import (
     region_box,
     room_for_columns,
 )
-from denoisebench.kernels.row_sums import sum_along
-from denoisebench.kernels.tiles import Offsets, Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
 _Scene = tuple[Planes, int, Box]

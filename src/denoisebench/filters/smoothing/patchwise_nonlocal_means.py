@@ -9,8 +9,9 @@ import numpy as np
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import NOT_NEGATIVE
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.fixed import Fixed, value_of
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E, decay
+from denoisebench.kernels.simd.fixed import Fixed, value_of
+from denoisebench.kernels.simd.lanes import (
     Planes,
     Scalar,
     maximum,
@@ -18,16 +19,15 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, decay
-from denoisebench.kernels.patch_means import Search, add_up, average_patches
-from denoisebench.kernels.patches import (
+from denoisebench.kernels.simd.row_sums import sum_along
+from denoisebench.kernels.tiles import Tile, map_tiles
+from denoisebench.kernels.windows.patch_means import PatchState, add_up, average_patches
+from denoisebench.kernels.windows.patches import (
     TILE_SHAPE,
     aligned_range,
     distance_columns,
     radius_of,
 )
-from denoisebench.kernels.row_sums import sum_along
-from denoisebench.kernels.tiles import Tile, map_tiles
 from denoisebench.plugins.declaration import declare_filter
 
 
@@ -92,7 +92,7 @@ def patchwise_nonlocal_means(image: Image, sigma: float = 20.0) -> Image:
 
 @kernel
 def _weigh(
-    pixels: Planes, radius: Fixed, allowance: Scalar, rate: Scalar, search: Search, first: int
+    pixels: Planes, radius: Fixed, allowance: Scalar, rate: Scalar, search: PatchState, first: int
 ) -> None:
     stride, rings, columns = search.stride, search.rings, search.columns
     for index in range(1, len(search.batches)):

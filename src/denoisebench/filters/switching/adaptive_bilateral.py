@@ -12,7 +12,8 @@ from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.switching.edge_detector import DETECTOR_REACH, HIDDEN, detect
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import gaussian_decay
+from denoisebench.kernels.simd.lanes import (
     Lanes,
     Planes,
     Scalar,
@@ -23,7 +24,6 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import gaussian_decay
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
 from denoisebench.plugins.declaration import declare_filter

@@ -10,10 +10,10 @@ from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, Whole
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, maximum, minimum, splat, store, where
-from denoisebench.kernels.sorting_network import clamp, sort_nine, sort_two, window_around
+from denoisebench.kernels.simd.lanes import Planes, load, maximum, minimum, splat, store, where
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.kernels.windows.three_by_three import clamp, sort_nine, sort_two, window_around
 from denoisebench.plugins.declaration import declare_filter
 
 _DELTAS = np.array([40.0, 25.0, 10.0, 5.0])

@@ -10,10 +10,19 @@ from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import Lanes, Planes, any_lane, load, minimum, splat, store, where
-from denoisebench.kernels.sorting_network import clamp, sort_nine, sort_two, window_around
+from denoisebench.kernels.simd.lanes import (
+    Lanes,
+    Planes,
+    any_lane,
+    load,
+    minimum,
+    splat,
+    store,
+    where,
+)
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.kernels.windows.three_by_three import clamp, sort_nine, sort_two, window_around
 from denoisebench.plugins.declaration import declare_filter
 
 

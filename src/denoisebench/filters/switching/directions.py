@@ -1,7 +1,7 @@
 """The four lines through a pixel: horizontal, vertical, falling and rising, in that order."""
 
 from denoisebench.kernels.compiling import helper
-from denoisebench.kernels.lanes import Lanes, Planes, load
+from denoisebench.kernels.simd.lanes import Lanes, Planes, load
 
 Steps = tuple[int, int, int, int]
 

@@ -10,7 +10,7 @@ from denoisebench.core.arrays import Image, check_image
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.switching.directions import Steps, line_steps, line_sum
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Planes,
     any_lane,
@@ -22,10 +22,10 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.medians import stack_medians
-from denoisebench.kernels.networks import Network, input_count, stacked_medians
-from denoisebench.kernels.sorting_network import sort_nine, window_around
+from denoisebench.kernels.simd.networks import Network, input_count, stacked_medians
 from denoisebench.kernels.tiles import Span, Tile, map_tiles
+from denoisebench.kernels.windows.medians import stack_medians
+from denoisebench.kernels.windows.three_by_three import sort_nine, window_around
 
 DETECTOR_REACH = 4
 NO_EDGE = -1.0

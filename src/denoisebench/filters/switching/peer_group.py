@@ -19,7 +19,9 @@ from denoisebench.filters.vector.ordering import (
     tally_windows,
 )
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import squared_distance
+from denoisebench.kernels.scoring import EXACT_TERMS, Errors, Scorer, Sheet, errors_at, record
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Planes,
     Scalar,
@@ -30,9 +32,7 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import squared_distance
-from denoisebench.kernels.networks import Network, apply, sorting
-from denoisebench.kernels.scoring import EXACT_TERMS, Errors, Judge, Sheet, errors_at, record
+from denoisebench.kernels.simd.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -73,15 +73,15 @@ def sweep_distance(smooth: Callable[..., Image]) -> Sweep:
     """
 
     def score(
-        judge: Judge, image: Image, distance: list[float], peers: int, **params: Any
+        scorer: Scorer, image: Image, distance: list[float], peers: int, **params: Any
     ) -> list[Errors]:
         def score_all() -> list[Errors]:
             first = first_step(smooth, image, **params)
             reaches = np.square(distance).astype(np.float32)
             arguments = (_BY_DISTANCE, np.tile(reaches, _NEIGHBOURS))
-            return tally_windows(_tally_switches, judge, first, 3, L2, *arguments)
+            return tally_windows(_tally_switches, scorer, first, 3, L2, *arguments)
 
-        scores = judge.remembered(image, (smooth, *distance, *params.items()), score_all)
+        scores = scorer.remembered(image, (smooth, *distance, *params.items()), score_all)
         return scores[(peers - 1) * len(distance) : peers * len(distance)]
 
     return Sweep("distance", score)

@@ -9,10 +9,10 @@ from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, load, splat, store, where
-from denoisebench.kernels.sorting_network import sort_nine, window_around
+from denoisebench.kernels.simd.lanes import Planes, load, splat, store, where
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Span, Tile
+from denoisebench.kernels.windows.three_by_three import sort_nine, window_around
 from denoisebench.plugins.declaration import declare_filter
 
 _THRESHOLDS = ("threshold_1", "threshold_2", "threshold_3", "threshold_4")

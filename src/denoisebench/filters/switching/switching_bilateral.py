@@ -9,7 +9,8 @@ from denoisebench.core.ranges import ITERATIONS, NOT_NEGATIVE, POSITIVE, WINDOW
 from denoisebench.filters.channelwise import each_channel
 from denoisebench.filters.iterating import after, sweep_iterations
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import gaussian_decay, soft_average, squared_radii, subtract_least
+from denoisebench.kernels.simd.lanes import (
     Lanes,
     Mask,
     Planes,
@@ -20,10 +21,9 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import gaussian_decay, soft_average, squared_radii, subtract_least
-from denoisebench.kernels.sorting_network import sort_nine, sort_two, window_around
 from denoisebench.kernels.tiled_image import TiledImage
 from denoisebench.kernels.tiles import Offsets, Span, Tile
+from denoisebench.kernels.windows.three_by_three import sort_nine, sort_two, window_around
 from denoisebench.plugins.declaration import declare_filter
 
 _EDGE_WIDENING = 3

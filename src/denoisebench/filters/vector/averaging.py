@@ -22,7 +22,9 @@ from denoisebench.filters.vector.ordering import (
     tally_windows,
 )
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E, decay, soft_average, subtract_least, weighted_mean
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet, tally
+from denoisebench.kernels.simd.lanes import (
     Lanes,
     Planes,
     Scalar,
@@ -41,9 +43,7 @@ from denoisebench.kernels.lanes import (
     where,
     zero_like,
 )
-from denoisebench.kernels.maths import LOG2_E, decay, soft_average, subtract_least, weighted_mean
-from denoisebench.kernels.networks import Network, apply, sorting
-from denoisebench.kernels.scoring import Errors, Judge, Sheet, tally
+from denoisebench.kernels.simd.networks import Network, apply, sorting
 from denoisebench.kernels.tiles import Offsets
 from denoisebench.plugins.declaration import Sweep, declare_filter
 
@@ -61,16 +61,20 @@ def _order(window: int) -> Network:
     return sorting(window**2, window**2)
 
 
-def _score_keep(judge: Judge, image: Image, window: int, keep: list[float]) -> list[Errors]:
+def _score_keep(scorer: Scorer, image: Image, window: int, keep: list[float]) -> list[Errors]:
     counts = np.array([_kept(share, window) for share in keep], np.int64)
-    return tally_windows(_tally_means_of_least, judge, image, window, ANGLE, _order(window), counts)
+    return tally_windows(
+        _tally_means_of_least, scorer, image, window, ANGLE, _order(window), counts
+    )
 
 
 def _score_beta(
-    judge: Judge, image: Image, window: int, beta: list[float], power: float
+    scorer: Scorer, image: Image, window: int, beta: list[float], power: float
 ) -> list[Errors]:
     rates = np.array([decay(math.sqrt(value)) for value in beta])
-    return tally_windows(_tally_fuzzy_distances, judge, image, window, L2, np.float32(power), rates)
+    return tally_windows(
+        _tally_fuzzy_distances, scorer, image, window, L2, np.float32(power), rates
+    )
 
 
 @declare_filter(

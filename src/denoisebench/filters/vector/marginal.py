@@ -5,7 +5,8 @@ from collections.abc import Callable
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import WINDOW
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E
+from denoisebench.kernels.simd.lanes import (
     Lanes,
     Planes,
     channel,
@@ -17,9 +18,8 @@ from denoisebench.kernels.lanes import (
     store,
     zero_like,
 )
-from denoisebench.kernels.maths import LOG2_E
-from denoisebench.kernels.medians import LARGEST_NETWORK, bisected_median, image_medians
 from denoisebench.kernels.tiles import Offsets, Span, Tile, map_tiles
+from denoisebench.kernels.windows.medians import LARGEST_NETWORK, bisected_median, image_medians
 from denoisebench.plugins.declaration import declare_filter
 
 

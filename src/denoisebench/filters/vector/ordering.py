@@ -14,7 +14,9 @@ from numpy.typing import DTypeLike
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import Whole
 from denoisebench.kernels.compiling import helper, kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.maths import LOG2_E, distance, squared_distance
+from denoisebench.kernels.scoring import Errors, Scorer, Sheet
+from denoisebench.kernels.simd.lanes import (
     LANES,
     Lanes,
     Planes,
@@ -29,8 +31,6 @@ from denoisebench.kernels.lanes import (
     store,
     where,
 )
-from denoisebench.kernels.maths import LOG2_E, distance, squared_distance
-from denoisebench.kernels.scoring import Errors, Judge, Sheet
 from denoisebench.kernels.tiles import Offsets, Span, Tile, aligned_zeros, map_tiles
 
 VECTOR_WINDOW = Whole(3, 15, odd=True)
@@ -73,7 +73,7 @@ def map_windows(
 
 def tally_windows(
     rule: Callable[..., None],
-    judge: Judge,
+    scorer: Scorer,
     image: Image,
     window: int,
     measure: int,
@@ -85,7 +85,7 @@ def tally_windows(
     def stage(tile: Tile, sheet: Sheet) -> None:
         rule(_window(tile, radius), _sums(tile, radius, measure, 0.0), *arguments, sheet)
 
-    return judge.tiles(stage, image, radius, len(arguments[-1]), _TILE_SHAPE, aligned=True)
+    return scorer.tiles(stage, image, radius, len(arguments[-1]), _TILE_SHAPE, aligned=True)
 
 
 def _window(tile: Tile, radius: int) -> Window:

@@ -13,7 +13,7 @@ from denoisebench.filters.vector.ordering import (
     remoteness_rate,
 )
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import Planes, Scalar, load, slots, splat, store
+from denoisebench.kernels.simd.lanes import Planes, Scalar, load, slots, splat, store
 from denoisebench.plugins.declaration import declare_filter
 
 

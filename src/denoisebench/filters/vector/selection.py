@@ -19,7 +19,7 @@ from denoisebench.filters.vector.ordering import (
     read_sums,
 )
 from denoisebench.kernels.compiling import kernel
-from denoisebench.kernels.lanes import (
+from denoisebench.kernels.simd.lanes import (
     Planes,
     Scalar,
     exp2,

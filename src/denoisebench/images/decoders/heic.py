@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from denoisebench.images import exif
+from denoisebench.images.containers import exif
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError
 from denoisebench.images.decoders.colour import divide_by_alpha, from_samples
 from denoisebench.images.formats import PNG

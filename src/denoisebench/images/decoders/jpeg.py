@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import BinaryIO
 
 from denoisebench.core.arrays import Image
-from denoisebench.images import exif
+from denoisebench.images.containers import exif
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError
 from denoisebench.images.decoders.colour import from_cmyk, from_samples, stretch_note, to_full_scale
 from denoisebench.images.decoders.pillow import open_with, samples_of

@@ -11,12 +11,12 @@ from typing import BinaryIO
 import numpy as np
 
 from denoisebench.core.arrays import Image, white
-from denoisebench.images.chunks import PNG_SIGNATURE, Chunk, png_chunk, png_chunks
+from denoisebench.images.containers.chunks import PNG_SIGNATURE, Chunk, png_chunk, png_chunks
+from denoisebench.images.containers.exif import orientation_of
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size, quiet
 from denoisebench.images.decoders.colour import from_palette, from_samples
 from denoisebench.images.decoders.pillow import open_with, samples_of
 from denoisebench.images.decoders.png_metadata import read_metadata
-from denoisebench.images.exif import orientation_of
 from denoisebench.images.picture import Picture, Timing
 
 _PALETTE = 3

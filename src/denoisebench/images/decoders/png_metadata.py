@@ -4,8 +4,8 @@ import struct
 import zlib
 from typing import Any, BinaryIO
 
-from denoisebench.images import exif
-from denoisebench.images.chunks import PNG_XMP_KEY, Chunk, png_chunk
+from denoisebench.images.containers import exif
+from denoisebench.images.containers.chunks import PNG_XMP_KEY, Chunk, png_chunk
 from denoisebench.images.formats import PNG
 from denoisebench.images.metadata import NO_UNIT, Block, Metadata, resolution, resolution_per_metre
 

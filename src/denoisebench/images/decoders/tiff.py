@@ -9,12 +9,17 @@ from typing import Any, BinaryIO, NamedTuple
 
 import tifffile
 
-from denoisebench.images import exif, tiff_tags
+from denoisebench.images.containers import exif, tiff_tags
+from denoisebench.images.containers.directories import Dialect, Tag, text_tag
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size, quiet
-from denoisebench.images.decoders.tiff_layouts import Layout, layout_of, planes_of, vendor_layout
+from denoisebench.images.decoders.tiff_layouts import (
+    StackLayout,
+    layout_of,
+    planes_of,
+    vendor_layout,
+)
 from denoisebench.images.decoders.tiff_metadata import read_metadata
 from denoisebench.images.decoders.tiff_pixels import check_complete, check_page, interpret, planes
-from denoisebench.images.directories import Dialect, Tag, text_tag
 from denoisebench.images.formats import TIFF
 from denoisebench.images.metadata import NO_UNIT, Block, resolution_per_metre
 from denoisebench.images.picture import Picture
@@ -170,7 +175,9 @@ class _Reader(NamedTuple):
                     metadata = replace(picture.metadata, exif=None, xmp=None, blocks=())
                 yield picture
 
-    def _laid_out(self, picture: Picture, layouts: list[Layout], key: Any, first: bool) -> Picture:
+    def _laid_out(
+        self, picture: Picture, layouts: list[StackLayout], key: Any, first: bool
+    ) -> Picture:
         """The picture with the descriptions that still hold, and with its stack's axes."""
         metadata, page = picture.metadata, picture.page
         is_reshaped = picture.orientation in exif.TRANSPOSED or (
@@ -203,7 +210,7 @@ class _Reader(NamedTuple):
         return replace(picture, metadata=metadata, page=page)
 
 
-def _part_layouts(tags: list[Tag], key: Any) -> tuple[list[Layout], list[Tag]]:
+def _part_layouts(tags: list[Tag], key: Any) -> tuple[list[StackLayout], list[Tag]]:
     layouts, others = [], []
     for tag in tags:
         is_description = tag.code == tiff_tags.DESCRIPTION

@@ -25,7 +25,7 @@ _OME = "OME description"
 
 
 @dataclass(frozen=True)
-class Layout:
+class StackLayout:
     """What a page's description says of the frames that start at it."""
 
     kind: str
@@ -42,7 +42,7 @@ class Layout:
     pixel_size: Resolution | None = None
 
 
-def layout_of(description: bytes, page_values: int) -> Layout | None:
+def layout_of(description: bytes, page_values: int) -> StackLayout | None:
     """None for a description that is plain text."""
     description = description.rstrip(b"\0")
     with suppress(ValueError, KeyError, TypeError, OverflowError, ZeroDivisionError):
@@ -96,7 +96,7 @@ def renamed(metadata: Metadata, old: str, new: str) -> Metadata:
     return replace(metadata, blocks=tuple(blocks))
 
 
-def _imagej(description: bytes) -> Layout:
+def _imagej(description: bytes) -> StackLayout:
     try:
         text = description.decode()
     except UnicodeDecodeError:
@@ -104,7 +104,7 @@ def _imagej(description: bytes) -> Layout:
     values = dict(line.partition("=")[::2] for line in text.splitlines())
     frames = int(values.get("images", 0)) or math.prod(int(values.get(k, 1)) for k in _IMAGEJ_AXES)
     bare = {"ImageJ": "1.11a"} | {key: values[key] for key in _IMAGEJ_STRUCTURE if key in values}
-    return Layout(
+    return StackLayout(
         "ImageJ",
         description,
         "ImageJ description",
@@ -115,7 +115,7 @@ def _imagej(description: bytes) -> Layout:
     )
 
 
-def _shaped(description: bytes, page_values: int) -> Layout:
+def _shaped(description: bytes, page_values: int) -> StackLayout:
     """tifffile's own JSON."""
     values = json.loads(description)
     shape = tuple(map(int, values["shape"]))
@@ -124,10 +124,10 @@ def _shaped(description: bytes, page_values: int) -> Layout:
         description = json.dumps(values).encode()
     name = "description" if values.keys() - {"shape", "axes"} else ""
     axes = leading_axes(shape, values.get("axes"), frames)
-    return Layout("shaped", description, name, axes, frames, packed)
+    return StackLayout("shaped", description, name, axes, frames, packed)
 
 
-def _ome(description: bytes) -> Layout:
+def _ome(description: bytes) -> StackLayout:
     images = list(_ome_images(description.decode(errors="replace")))
     axes = size = None
     with suppress(ValueError, KeyError, IndexError, OverflowError, ZeroDivisionError):
@@ -144,7 +144,7 @@ def _ome(description: bytes) -> Layout:
                 for key in ("PhysicalSizeX", "PhysicalSizeY")
             )
         )
-    return Layout("OME", description, _OME, axes, pixel_size=size)
+    return StackLayout("OME", description, _OME, axes, pixel_size=size)
 
 
 def _ome_images(text: str) -> Iterator[dict[str, str]]:

@@ -2,8 +2,8 @@
 
 from tifffile import TIFF as TIFF_TABLES
 
-from denoisebench.images import exif, tiff_tags
-from denoisebench.images.directories import LONG8, POINTER_KINDS, Dialect, Tag
+from denoisebench.images.containers import exif, tiff_tags
+from denoisebench.images.containers.directories import LONG8, POINTER_KINDS, Dialect, Tag
 from denoisebench.images.formats import TIFF
 from denoisebench.images.metadata import Block, Metadata
 

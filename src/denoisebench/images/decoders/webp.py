@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 from PIL.Image import DecompressionBombError
 
-from denoisebench.images import exif
-from denoisebench.images.chunks import riff_chunks
+from denoisebench.images.containers import exif
+from denoisebench.images.containers.chunks import riff_chunks
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError
 from denoisebench.images.decoders.colour import from_samples
 from denoisebench.images.decoders.pillow import open_with, samples_of

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from PIL.Image import fromarray
 
-from denoisebench.images import exif
+from denoisebench.images.containers import exif
 from denoisebench.images.encoders import Extent
 from denoisebench.images.formats import JPEG, JPEG_XMP_PREFIX
 from denoisebench.images.metadata import CENTIMETRE, INCH, NO_UNIT, Metadata

@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from denoisebench.images.chunks import PNG_SIGNATURE, PNG_XMP_KEY, png_chunk, png_chunks
+from denoisebench.images.containers.chunks import PNG_SIGNATURE, PNG_XMP_KEY, png_chunk, png_chunks
 from denoisebench.images.encoders import Extent
 from denoisebench.images.metadata import NO_UNIT, Resolution
 from denoisebench.images.picture import Picture

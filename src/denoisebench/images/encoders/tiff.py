@@ -13,8 +13,8 @@ import imagecodecs
 import numpy as np
 
 from denoisebench.core.arrays import Image
-from denoisebench.images import exif, tiff_tags
-from denoisebench.images.directories import (
+from denoisebench.images.containers import exif, tiff_tags
+from denoisebench.images.containers.directories import (
     BYTE,
     LONG,
     LONG8,

@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 from PIL.Image import fromarray
 
-from denoisebench.images import exif
-from denoisebench.images.chunks import riff_chunk, riff_chunks
+from denoisebench.images.containers import exif
+from denoisebench.images.containers.chunks import riff_chunk, riff_chunks
 from denoisebench.images.encoders import Extent
 from denoisebench.images.picture import Picture
 

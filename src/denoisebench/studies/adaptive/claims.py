@@ -8,7 +8,7 @@ import numpy as np
 
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.studies.adaptive.outputs import ABLATION
-from denoisebench.studies.judging import (
+from denoisebench.studies.claims import (
     BEYOND_TUNING,
     TUNING_ERROR,
     Case,

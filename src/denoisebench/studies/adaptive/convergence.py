@@ -4,9 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import BLUE, GREEN, GREY, RED, letter, new_figure
 
 _COLOURS = {"IABC": RED, "ABC": BLUE, "random search": GREEN, "grid": GREY}
@@ -29,7 +29,7 @@ def curves(results: Results, scope: Scope) -> Figure:
             ax.plot(middle.index, middle, line, color=colour, markersize=3, label=label)
             band = by_count.quantile(0.25), by_count.quantile(0.75)
             ax.fill_between(middle.index, *band, color=colour, alpha=0.15, linewidth=0)
-        sampled = results.plan.settings[setting].methods[noise.impulses].sample
+        sampled = results.plan.settings[setting].procedures[noise.impulses].sample
         title = f"{letter(index)} {results.heading(setting)}\nbest found: {top:.2f} dB"
         title += ", on a sample of the image" * sampled
         ax.set(

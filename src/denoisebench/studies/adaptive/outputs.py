@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from denoisebench.core.limits import MAX_GRID_POINTS
-from denoisebench.experiment.config import (
+from denoisebench.plans.config import (
     Columns,
     Config,
     Count,
@@ -15,7 +15,7 @@ from denoisebench.experiment.config import (
     Section,
     TableOptions,
 )
-from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.studies.study import Outputs, Study, unique
 
 ABLATION = (

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from denoisebench.experiment.conditions import Tuner
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.sweeps import filter_of
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.tune import explore, new_search
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.sweeps import filter_of
+from denoisebench.plans.plan import Scope
 
 _TUNERS: dict[str, Callable[[Search, int, int], list[float]]] = {
     "IABC": bee_colony,
@@ -30,11 +30,11 @@ def race(results: Results, scope: Scope, budget: int, seeds: int) -> list[dict[s
     marks = sorted({*range(5, budget, 5), budget})
     for name in scope.settings:
         setting = results.plan.settings[name]
-        declared, method = filter_of(setting), setting.methods[noise.impulses]
-        walk: Tuner = "grid" if method.tuner == "grid" else "descent"
+        declared, procedure = filter_of(setting), setting.procedures[noise.impulses]
+        walk: Tuner = "grid" if procedure.tuner == "grid" else "descent"
         # One memory serves all runs: a point scores the same whoever asks.
-        search = new_search(declared, method, clean, noisy)
-        optimum = explore(search, replace(method, tuner=walk, refine=True)).best.score.psnr
+        search = new_search(declared, procedure, clean, noisy)
+        optimum = explore(search, replace(procedure, tuner=walk, refine=True)).best.score.psnr
         progress = [("grid", 0, *point) for point in _even_grids(search, budget)]
         for (tuner, run), seed in product(_TUNERS.items(), range(seeds)):
             best = np.maximum.accumulate(run(search, budget, seed))

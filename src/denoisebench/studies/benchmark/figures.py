@@ -6,9 +6,9 @@ from copy import copy
 import numpy as np
 from matplotlib.figure import Figure
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import BLUE, GREEN, ORANGE, PAGE_WIDTH, RED, new_figure, round_ticks
 from denoisebench.render.labels import name_points
 from denoisebench.render.tuning_plots import tuning

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from denoisebench.datasets.sets import spread
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.config import Columns, Config, TableOptions
-from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Plan, Scope
-from denoisebench.images.sets import spread
+from denoisebench.plans.config import Columns, Config, TableOptions
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.studies.bilateral.outputs import (
     BF5,
     BF9,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from denoisebench.experiment.plan import SHOWN, Scope
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.viewer import crops
 from denoisebench.studies.benchmark.ranking import best_baseline, mode, ranked

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.plan import Plan
+from denoisebench.plans.plan import Plan
 
 _FILE = Path(__file__).parent / "values" / "quoted.csv"
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.experiment.conditions import FAMILIES, Noise
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains, interval
+from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
+from denoisebench.plans.plan import Scope
 from denoisebench.render.table import Entry, Row, Table, embolden_best
 from denoisebench.studies.benchmark.quoted import quotes, sources
 from denoisebench.studies.benchmark.timing import milliseconds

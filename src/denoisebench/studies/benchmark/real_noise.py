@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import gains, interval
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
 from denoisebench.render.table import Entry, Row, Table
 
 

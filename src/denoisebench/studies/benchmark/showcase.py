@@ -1,11 +1,11 @@
 """The README's picture, of a bundled photograph that may be shown."""
 
-from denoisebench.experiment.conditions import Method, Noise, Protocol
+from denoisebench.datasets.bundled import bundled_file
+from denoisebench.experiment.conditions import Noise, Procedure, Protocol
 from denoisebench.experiment.corruption import corrupt
 from denoisebench.experiment.tuning.tune import tune
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.registry import find_filter
-from denoisebench.images.bundled import bundled_file
 from denoisebench.images.reading import read_image
 from denoisebench.metrics import psnr
 from denoisebench.render.canvas import new_figure, save_figure
@@ -19,7 +19,7 @@ def write_showcase(path: str) -> None:
     noisy = corrupt(clean, "astronaut", noise, Protocol()).image
     pictures = {f"Noisy, {noise.label}": noisy}
     for declared in map(find_filter, ("bilateral", "modified_bilateral")):
-        params = tune(declared, Method({"window": [9]}), clean, noisy).best.params
+        params = tune(declared, Procedure({"window": [9]}), clean, noisy).best.params
         pictures[f"{declared.label} 9x9, tuned"] = declared.function(noisy, **params)
     pictures["denoise (ours, blind)"] = denoise(noisy)
     figure, axes = new_figure(4, 4, aspect=1.15)

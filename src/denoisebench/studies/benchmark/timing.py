@@ -4,9 +4,9 @@ import time
 from statistics import fmean
 from typing import Any
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.sweeps import filter_of
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.sweeps import filter_of
+from denoisebench.plans.plan import Scope
 
 
 def time_filters(results: Results, scope: Scope) -> list[dict[str, Any]]:

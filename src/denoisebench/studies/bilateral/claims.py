@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from denoisebench.experiment.plan import Scope
 from denoisebench.experiment.uncertainty import gains
+from denoisebench.plans.plan import Scope
 from denoisebench.studies.bilateral import sensitivity
 from denoisebench.studies.bilateral.outputs import (
     BF5,
@@ -22,7 +22,7 @@ from denoisebench.studies.bilateral.outputs import (
 )
 from denoisebench.studies.bilateral.printed import printed_cells
 from denoisebench.studies.bilateral.sensitivity import GOOD_DB, as_printed, gaussian, mixed
-from denoisebench.studies.judging import Case, Claim, Claims, Evidence, Scores, above
+from denoisebench.studies.claims import Case, Claim, Claims, Evidence, Scores, above
 
 NLM, MBF = "nonlocal_means", (MBF5, MBF9)
 PAIRS = ((MBF5, BF5), (MBF9, BF9))

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from denoisebench.experiment.results import Results
 from denoisebench.filters.smoothing.bilateral import bilateral
 from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral, path_costs
+from denoisebench.jobs.results import Results
 from denoisebench.kernels.maths import decay, gaussian_decay, squared_radii
 from denoisebench.render.canvas import BLUE, RED, letter, new_figure
 from denoisebench.render.windows import label_cells

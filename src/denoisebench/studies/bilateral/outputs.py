@@ -5,12 +5,12 @@ from typing import Any
 
 from denoisebench.core.fingerprint import file_digest
 from denoisebench.experiment.conditions import Impulses, Noise
-from denoisebench.experiment.config import (
+from denoisebench.plans.config import (
     Config,
     TableOptions,
 )
-from denoisebench.experiment.plan import Plan, Scope
-from denoisebench.experiment.readings import control_of
+from denoisebench.plans.plan import Plan, Scope
+from denoisebench.plans.readings import control_of
 from denoisebench.studies.bilateral.causes.outputs import causes
 from denoisebench.studies.study import Outputs, Study, main_noise
 
@@ -174,10 +174,10 @@ def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:
 def _untied(plan: Plan, name: str) -> str:
     """A surface needs both its axes, also where the reading ties one of them to the noise."""
     setting = plan.settings[name]
-    if any(method.by_sigma for method in setting.methods.values()):
+    if any(each.by_sigma for each in setting.procedures.values()):
         name += "_untied"
-        methods = {kind: replace(each, by_sigma={}) for kind, each in setting.methods.items()}
-        plan.settings[name] = replace(setting, name=name, methods=methods)
+        procedures = {kind: replace(each, by_sigma={}) for kind, each in setting.procedures.items()}
+        plan.settings[name] = replace(setting, name=name, procedures=procedures)
     return name
 
 

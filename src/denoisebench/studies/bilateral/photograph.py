@@ -2,11 +2,11 @@
 
 from matplotlib.figure import Figure
 
-from denoisebench.experiment.results import Results
+from denoisebench.datasets.bundled import bundled_file
 from denoisebench.filters.smoothing.bilateral import bilateral
 from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
-from denoisebench.images.bundled import bundled_file
 from denoisebench.images.reading import read_image
+from denoisebench.jobs.results import Results
 from denoisebench.render.panels import zoomed_panels
 
 # Near the optima under light Gaussian noise, and equally wide, as h is √2 sigma_i.

@@ -3,7 +3,7 @@
 from functools import cache
 
 from denoisebench.experiment.conditions import Impulses
-from denoisebench.experiment.published import published_table
+from denoisebench.render.published import published_table
 
 VALUES = "studies/bilateral/values"
 FAMILY_LETTERS: dict[Impulses, str] = {"none": "G", "salt_pepper": "I", "uniform": "U"}

@@ -10,11 +10,11 @@ from itertools import pairwise, product
 import numpy as np
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.plan import Cell
-from denoisebench.experiment.readings import control_of
 from denoisebench.experiment.uncertainty import gains
+from denoisebench.plans.plan import Cell
+from denoisebench.plans.readings import control_of
 from denoisebench.studies.bilateral.outputs import MBF5, MBF9
-from denoisebench.studies.judging import Case, Evidence, NotMeasuredError
+from denoisebench.studies.claims import Case, Evidence, NotMeasuredError
 
 GOOD_DB = 0.2
 """Our reading of the papers' "insensitive" and "good": a loss of at most this much."""

@@ -1,10 +1,10 @@
 """What this paper's two choices of the closest reading are worth."""
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.published import published_table
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.variants import Variant
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.variants import Variant
+from denoisebench.plans.plan import Scope
+from denoisebench.render.published import published_table
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.studies.random_walk.claims import FORMS, MEDIANS, TABLE
 from denoisebench.studies.random_walk.outputs import cropped

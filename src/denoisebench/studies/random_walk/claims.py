@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.published import published_table
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.metrics import ncd
-from denoisebench.studies.judging import NOISY, Case, Claim, Claims, Evidence, Scores, noisy_scores
+from denoisebench.plans.plan import Scope
+from denoisebench.render.published import published_table
+from denoisebench.studies.claims import NOISY, Case, Claim, Claims, Evidence, Scores, noisy_scores
 
 MEDIANS = ("median_3x3", "vector_median_l1", "vector_median_l2")
 TABLE = "studies/random_walk/values/random_walk_table{}.csv"

@@ -5,7 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.config import (
+from denoisebench.experiment.crops import Crop
+from denoisebench.plans.config import (
     Columns,
     Config,
     Number,
@@ -13,8 +14,7 @@ from denoisebench.experiment.config import (
     Role,
     Section,
 )
-from denoisebench.experiment.crops import Crop
-from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.studies.study import Outputs, Study, unique
 
 _PANELS = (

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.render.making import results_of, table_of
 from denoisebench.render.table import Entry
 

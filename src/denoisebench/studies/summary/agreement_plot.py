@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.render.canvas import BLUE, GREEN, PAGE_WIDTH, RED, new_figure
 from denoisebench.studies.bilateral.printed import PSNR_TOLERANCE
 from denoisebench.studies.summary.opening import FAMILIES, count_met, pairs

@@ -10,7 +10,7 @@ from denoisebench.experiment.conditions import FAMILIES
 from denoisebench.render.table_formats import escape_markdown, markdown_rows
 from denoisebench.studies.bilateral.printed import MAE_TOLERANCE, PSNR_TOLERANCE
 from denoisebench.studies.catalogue import PAPERS
-from denoisebench.studies.judging import VERDICTS
+from denoisebench.studies.claims import VERDICTS
 from denoisebench.studies.summary import opening
 
 _ENDS = {"literal": "", "closest": "_closest"}

@@ -1,7 +1,7 @@
 """The outputs that span the studies: tidy tables, verdicts and the report."""
 
-from denoisebench.experiment.config import Config
-from denoisebench.experiment.plan import SHOWN, Scope
+from denoisebench.plans.config import Config
+from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.studies.benchmark.outputs import ranking_scope, timings
 from denoisebench.studies.study import Outputs, Study, plugins, unique
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from denoisebench.core.resources import pipeline_folder
 from denoisebench.experiment.corruption import noise_seed
-from denoisebench.experiment.plan import Plan
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.stamps import read_stamp
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.stamps import read_stamp
+from denoisebench.plans.plan import Plan
 
 
 def provenance(results: Results) -> dict[str, Any]:

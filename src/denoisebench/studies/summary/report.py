@@ -8,13 +8,13 @@ from typing import Any
 
 import yaml
 
-from denoisebench.experiment.plan import SHOWN, Scope
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.table import Entry
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
-from denoisebench.studies.judging import VERDICTS
+from denoisebench.studies.claims import VERDICTS
 from denoisebench.studies.summary.opening import sentences
 from denoisebench.studies.summary.provenance import provenance
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Key, Results
 from denoisebench.experiment.uncertainty import gains, interval
+from denoisebench.jobs.results import Key, Results
+from denoisebench.plans.plan import Scope
 
 Rows = list[dict[str, Any]]
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from denoisebench.core.resources import load
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.experiment.uncertainty import interval
-from denoisebench.studies.judging import UNTESTABLE, Case, Claim, Claims, Evidence
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
+from denoisebench.studies.claims import UNTESTABLE, Case, Claim, Claims, Evidence
 from denoisebench.studies.study import Hearing
 
 _BY_READING = (

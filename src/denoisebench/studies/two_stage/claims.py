@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from denoisebench.studies.judging import (
+from denoisebench.studies.claims import (
     BEYOND_TUNING,
     NOISY,
     TUNING_ERROR,

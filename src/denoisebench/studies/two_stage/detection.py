@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.corruption import corrupt
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.filters.robust.impulse_ratio import estimate_impulse_ratio
 from denoisebench.filters.robust.impulse_statistics import road, rold
 from denoisebench.filters.robust.two_stage_trilateral import two_stage_trilateral
+from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
+from denoisebench.plans.plan import Scope
 from denoisebench.render.table import Entry, Row, Table, embolden_best
 
 SPREADS = (-0.5, 0.0, 0.5)

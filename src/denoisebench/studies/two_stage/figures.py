@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from denoisebench.experiment.crops import detailed_box
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
 from denoisebench.filters.robust.impulse_statistics import road, rold
+from denoisebench.jobs.results import Results
+from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import BLUE, RED, letter, new_figure
 from denoisebench.render.panels import show, zoomed_panels
 from denoisebench.render.table_formats import csv_cell

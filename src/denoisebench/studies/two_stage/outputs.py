@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.config import (
+from denoisebench.plans.config import (
     Config,
     Rate,
     Roles,
@@ -13,7 +13,7 @@ from denoisebench.experiment.config import (
     TableOptions,
     as_list,
 )
-from denoisebench.experiment.plan import Plan, Scope
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.studies.study import Outputs, Study, unique
 
 TWO_STAGE = "two_stage_trilateral"

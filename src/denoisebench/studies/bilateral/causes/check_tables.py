@@ -5,7 +5,7 @@ from collections import defaultdict
 from statistics import fmean, median
 from typing import Any
 
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.studies.bilateral.causes.trials import read_trials
 from denoisebench.studies.bilateral.printed import (

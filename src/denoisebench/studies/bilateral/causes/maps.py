@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.render.canvas import PAGE_WIDTH
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.studies.bilateral.causes.check_tables import read_cells

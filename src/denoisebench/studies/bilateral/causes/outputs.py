@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from denoisebench.experiment.layout import slug
-from denoisebench.experiment.plan import Scope
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Scope
 from denoisebench.studies.bilateral.printed import printed_cells
 from denoisebench.studies.study import Outputs, plugins, unique
 

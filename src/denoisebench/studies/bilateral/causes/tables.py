@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from statistics import fmean
 
-from denoisebench.experiment.results import Results
+from denoisebench.jobs.results import Results
 from denoisebench.render.table import Entry, Row, Table
-from denoisebench.studies.bilateral.causes.trials import EVERYTHING, NOTHING, Trial, read_trials
+from denoisebench.studies.bilateral.causes.trials import EVERYTHING, NOTHING, Ablation, read_trials
 from denoisebench.studies.bilateral.printed import (
     FAMILY_LETTERS,
     FAMILY_NOTE,
@@ -45,7 +45,7 @@ def gaps(results: Results) -> Table:
 
 
 def _by_choice(
-    results: Results, trials: list[Trial], other: Mapping[tuple[str, ...], float]
+    results: Results, trials: list[Ablation], other: Mapping[tuple[str, ...], float]
 ) -> Table:
     """The mean over a family's levels of the trials' PSNR minus `other`."""
     labels = {NOTHING: "Nothing: the closest reading"} | _labels(results)
@@ -96,9 +96,9 @@ def _labels(results: Results) -> dict[str, str]:
     return {name: choice["label"] for name, choice in choices.items() if choice}
 
 
-def _printed(trials: list[Trial]) -> list[Trial]:
+def _printed(trials: list[Ablation]) -> list[Ablation]:
     return [trial for trial in trials if trial.cell in printed_cells()]
 
 
-def _rms_gap(trials: Iterable[Trial]) -> float:
+def _rms_gap(trials: Iterable[Ablation]) -> float:
     return math.sqrt(fmean((trial.psnr - printed_cells()[trial.cell]) ** 2 for trial in trials))

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple, cast
 
 from denoisebench.experiment.conditions import Impulses, Noise, Reading
-from denoisebench.experiment.plan import Scope
-from denoisebench.experiment.results import Results
-from denoisebench.experiment.variants import Variant
+from denoisebench.jobs.results import Results
+from denoisebench.jobs.variants import Variant
+from denoisebench.plans.plan import Scope
 from denoisebench.render.making import results_of
 from denoisebench.studies.bilateral.printed import printed_cells
 
@@ -16,7 +16,7 @@ NOTHING, EVERYTHING = "", "all"
 Columns = dict[str, tuple[Noise, ...]]
 
 
-class Trial(NamedTuple):
+class Ablation(NamedTuple):
     column: str
     filter: str
     image: str
@@ -34,9 +34,9 @@ class Trial(NamedTuple):
         return self.image, self.noise, self.column
 
 
-def read_trials(results: Results, output: str = "causes_trials") -> list[Trial]:
+def read_trials(results: Results, output: str = "causes_trials") -> list[Ablation]:
     return [
-        Trial(**cast(Any, row | {metric: float(row[metric]) for metric in ("psnr", "mae")}))
+        Ablation(**cast(Any, row | {metric: float(row[metric]) for metric in ("psnr", "mae")}))
         for row in results.rows(output)
     ]
 
@@ -63,10 +63,10 @@ class _Bench:
         kept = self.closest.conditions(*key)
         return [n for n in self.closest.choices if self._variants[n].conditions(*key) != kept]
 
-    def trial(self, undone: str, column: str, image: str, noise: Noise) -> Trial:
+    def trial(self, undone: str, column: str, image: str, noise: Noise) -> Ablation:
         key, variant = (column, image, noise), self._variants[undone]
         record = self._known.get((undone, *key)) or variant.record(*key)
-        return Trial(
+        return Ablation(
             column,
             variant.plan.settings[column].filter,
             image,

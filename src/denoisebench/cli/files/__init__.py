@@ -1,0 +1,1 @@
+"""The commands that work on image files: `denoise` and `score`."""

@@ -1,0 +1,1 @@
+"""The commands around the Snakemake workflow: `run`, `compare`, `export` and `init`."""

@@ -1,0 +1,69 @@
+"""`denoisebench export`: a run's noisy images, for a method in any language."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from denoisebench.cli.pipeline.options import add_set_options, overrides_of
+from denoisebench.cli.status import OK
+from denoisebench.core.errors import InputError
+
+if TYPE_CHECKING:
+    from denoisebench.core.arrays import Image
+
+_INDEX = "images.csv"
+
+
+def add_parser(commands: argparse._SubParsersAction) -> None:
+    parser = commands.add_parser(
+        "export",
+        help="write the noisy images, for a method in another language",
+        description="Write the noisy images of a comparison, as PNG or, if unclipped, as float "
+        f"TIFF with white at 1, and list their noise in {_INDEX}. Save your results under the same "
+        "names in another folder, and rank that with `denoisebench compare FOLDER`.",
+        epilog="Exit codes: 0 done, 2 a bad config, or the folder cannot be written.",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="made if it is missing")
+    add_set_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from denoisebench.core.atomic import write_text
+    from denoisebench.images.writing import write_image
+    from denoisebench.jobs.exchange import exports
+    from denoisebench.plans.training import EACH_IMAGE
+    from denoisebench.render.table_formats import csv_text
+    from denoisebench.studies.benchmark.outputs import ranking_scope
+    from denoisebench.workflow.planning import load_config, make_plan
+
+    # Tuning has no say in the noisy images, so its images need not be fetched.
+    config = load_config(overrides_of(args, []) | {"tune_on": EACH_IMAGE})
+    plan = make_plan(config)
+    for notice in plan.images.notices:
+        print(f"Note: {notice}", file=sys.stderr)
+    before = {file.name for file in args.folder.glob("*")} - {_INDEX}
+    rows: list[list[object]] = [["file", "image", "sigma", "p", "impulses"]]
+    for export in exports(plan, ranking_scope(plan, config).cells):
+        noise = export.noise
+        truth = ["", "", ""] if noise.real else [f"{noise.sigma:g}", f"{noise.p:g}", noise.impulses]
+        rows.append([export.file, export.image, *truth])
+        if export.file in before and not _holds(args.folder / export.file, export.pixels):
+            raise InputError(
+                f"{args.folder / export.file} exists and is not the noisy image, so it may be a "
+                "result of yours; export to another folder"
+            )
+        write_image(args.folder / export.file, export.pixels, keep_float=True)
+        before.discard(export.file)
+    write_text(args.folder / _INDEX, csv_text(rows))
+    print(f"Wrote {len(rows) - 1} noisy images and {_INDEX} to {args.folder}")
+    if before:
+        print(f"Note: {len(before)} other files there are not of this run.", file=sys.stderr)
+    return OK
+
+
+def _holds(file: Path, pixels: "Image") -> bool:
+    from denoisebench.images.reading import read_image
+    from denoisebench.plugins.outside import mark_of
+
+    return mark_of(read_image(file)) == mark_of(pixels)

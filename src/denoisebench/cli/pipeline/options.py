@@ -1,0 +1,64 @@
+"""What `run`, `compare` and `export` share: their options."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from denoisebench.core.errors import InputError
+from denoisebench.core.resources import pipeline_folder
+
+SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
+
+
+def add_set_options(parser: argparse.ArgumentParser) -> None:
+    """Those that decide the noisy images."""
+    parser.add_argument(
+        "--images",
+        metavar="SET",
+        help="a folder or glob of your own clean images; paper or bundled; or a public set, which "
+        "is downloaded: kodak24, mcmaster, cbsd68, set12, and the real pairs cc15 and polyu",
+    )
+    parser.add_argument(
+        "--noisy", metavar="DIR", help="really noisy twins of your images, matched by name"
+    )
+    parser.add_argument(
+        "--configfile",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help=f"overrides ./config.yaml and the defaults; a file, or {', '.join(SHIPPED_CONFIGS)}",
+    )
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add_set_options(parser)
+    parser.add_argument("--name", help="your set's name in results/; by default the folder's")
+    parser.add_argument(
+        "--tune-on",
+        metavar="WHAT",
+        help="each_image, against its own clean version; or others (the default on public sets "
+        "and real pairs), other_half, a set's name or a folder",
+    )
+    parser.add_argument("--cores", help="how many to use (default: all, or the profile's)")
+
+
+def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]:
+    """The config files and flags as one mapping. `plugins` join those of the config."""
+    from denoisebench.plans.config_files import merge, read_config_file
+    from denoisebench.workflow.planning import load_config
+
+    overrides: dict[str, Any] = {}
+    for name in args.configfile:
+        if "=" in name and not Path(name).exists():  # argparse takes --config for --configfile
+            raise InputError(
+                f"{name}: no such config file; for one key, end `run` with `-- --config {name}`"
+            )
+        shipped = name in SHIPPED_CONFIGS and not Path(name).is_file()
+        file = pipeline_folder() / "configs" / f"{name}.yaml" if shipped else Path(name)
+        overrides = merge(overrides, read_config_file(file))
+    keys = {"images": "images", "noisy": "noisy", "set_name": "name", "tune_on": "tune_on"}
+    flags = {key: getattr(args, flag, None) for key, flag in keys.items()}
+    overrides |= {key: value for key, value in flags.items() if value is not None}
+    if plugins:
+        overrides["plugins"] = [*load_config(overrides).plugins, *plugins]
+    return overrides

@@ -1,0 +1,195 @@
+"""The image sets of a run: the papers', the bundled, a public one, or a user's own."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from denoisebench.core.errors import InputError
+from denoisebench.datasets import originals
+from denoisebench.datasets.bundled import bundled_file
+from denoisebench.datasets.downloads import UnavailableError, obtain
+from denoisebench.datasets.originals import ORIGINALS
+from denoisebench.datasets.pairs import check_pairs, match_by_name
+from denoisebench.datasets.public import PUBLIC_SETS, public_files, public_hashes
+from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
+
+MAIN_ROLES = ("lena", "goldhill", "peppers")
+CHOSEN_SET = "DENOISEBENCH_CHOSEN_SET"
+"""The variable through which `hold` tells a run's other processes which set it uses."""
+_STAND_INS = {"lena": "astronaut", "goldhill": "chelsea", "peppers": "coffee", "barbara": "camera"}
+_HOW_TO_SUPPLY = (
+    "To use the originals, put lena, peppers, goldhill and barbara (any common format) in a "
+    "folder and name it in DENOISEBENCH_IMAGES or in the config's paper_folder."
+)
+
+
+@dataclass(frozen=True)
+class ImageSet:
+    kind: str
+    """`paper`, `bundled`, `public` or `own`."""
+    files: dict[str, Path]
+    """The clean images."""
+    main: tuple[str, ...]
+    """The images of the main tables."""
+    roles: dict[str, str]
+    """Which image takes the place of each of the papers' images."""
+    other_versions: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    noisy: dict[str, Path] = field(default_factory=dict)
+    """For a set of real pairs, the noisy twin of each of `files`."""
+    name: str = ""
+    """For a public set, its key in `PUBLIC_SETS`."""
+
+
+def image_set(
+    images: str,
+    noisy: str | None = None,
+    paper_folder: str | None = None,
+    may_download: bool = True,
+    most: int = 0,
+) -> ImageSet:
+    """The set that the config keys of these names ask for. `most` limits a public set."""
+    public = images in PUBLIC_SETS and not Path(images).is_dir()
+    if noisy and (public or images in ("paper", "bundled")):
+        raise InputError(
+            f"config key noisy goes with clean images of your own, not with the {images} set; "
+            "give their folder as `images`"
+        )
+    if images == "paper":
+        return paper_set(paper_folder, may_download)
+    if images == "bundled":
+        return bundled_set()
+    if public:
+        return public_set(images, may_download, most)
+    try:
+        own = own_set(images)
+    except InputError as error:
+        names = ", ".join(["paper", "bundled", *PUBLIC_SETS])
+        raise InputError(f"config key images ({names}, a folder or a glob): {error}") from None
+    if images in PUBLIC_SETS:
+        notice = f"The folder {images} is used as your own images, not as the public set."
+        own = replace(own, notices=(notice, *own.notices))
+    try:
+        return _with_noisy(own, noisy) if noisy else own
+    except InputError as error:
+        raise InputError(f"config key noisy: {error}") from None
+
+
+def hold(images: ImageSet) -> None:
+    """Make the processes that this one starts find the same set, whatever reaches the cache."""
+    os.environ[CHOSEN_SET] = images.kind
+
+
+def bundled_set(notices: Iterable[str] = ()) -> ImageSet:
+    files = {name: bundled_file(name) for name in _STAND_INS.values()}
+    main = tuple(_STAND_INS[role] for role in MAIN_ROLES)
+    return ImageSet("bundled", files, main, dict(_STAND_INS), notices=tuple(notices))
+
+
+def own_set(source: str) -> ImageSet:
+    from denoisebench.images.reading import probe_image
+
+    listing = find_images(source)
+    for path in listing.images.values():
+        probe_image(path)
+    return _whole("own", listing.images, listing.skipped)
+
+
+def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
+    """One of `PUBLIC_SETS`, or `most` of its scenes. Nothing ever stands in for it."""
+    source, listed = PUBLIC_SETS[name], sorted(public_hashes(name))
+    scene = {file: file.rpartition("_")[0] if source.paired else file for file in listed}
+    wanted = spread(dict.fromkeys(scene.values()), most or len(listed))
+    only = [file for file in listed if scene[file] in wanted]
+    try:
+        files = {image_name(file): file for file in public_files(name, may_download, only)}
+    except UnavailableError as error:
+        raise InputError(
+            f"{source.title} is not available ({error}). Run again with a network, or put the "
+            f"files of {source.address}/ into a folder {name}, and name the folder above that in "
+            "DENOISEBENCH_DATA"
+        ) from None
+    clean, noisy = dict(sorted(files.items())), dict[str, Path]()
+    if source.paired:
+        clean, noisy = match_by_name(
+            *({n: f for n, f in files.items() if n.endswith(end)} for end in ("_mean", "_real"))
+        )
+    return replace(_whole("public", clean, [source.notice]), noisy=noisy, name=name)
+
+
+def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
+    """From the user's folder, else the cache, else a download; failing that, the bundled set."""
+    folder = folder or os.environ.get("DENOISEBENCH_IMAGES")
+    found, notices = _search(folder) if folder else ({}, [])
+    others = tuple(name for name, path in found.items() if not originals.is_original(name, path))
+    wanted = {
+        each.file_name: each.downloads for name, each in ORIGINALS.items() if name not in found
+    }
+    chosen = os.environ.get(CHOSEN_SET)
+    try:
+        if chosen == "bundled":
+            raise UnavailableError("they could not be had when this run began")
+        kept = obtain(wanted, "the papers' images", may_download)
+    except UnavailableError as error:
+        if chosen == "paper":
+            raise InputError(
+                f"this run began with the papers' images, but cannot find them here ({error}); "
+                "keep them, and DENOISEBENCH_CACHE, on a file system that all nodes share"
+            ) from None
+        fallback = (
+            f"The papers' images are not available ({error}). Using the bundled stand-in "
+            "photographs instead; their results are not compared with published values."
+        )
+        return bundled_set([*notices, fallback, _HOW_TO_SUPPLY])
+    files = {name: found.get(name) or kept[each.file_name] for name, each in ORIGINALS.items()}
+    notices += [f"{files[name]} is not the usual {name}; the outputs flag it." for name in others]
+    roles = {name: name for name in ORIGINALS}
+    return ImageSet("paper", files, MAIN_ROLES, roles, others, tuple(notices))
+
+
+def spread(names: Iterable[str], most: int) -> list[str]:
+    """At most so many, at even steps, since neighbours tend to show the same scene."""
+    listed = list(names)
+    count = min(most, len(listed))
+    return [listed[index * len(listed) // count] for index in range(count)]
+
+
+def _whole(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:
+    """A set whose every image is in the main tables."""
+    names = tuple(files)
+    roles = {role: names[index % len(names)] for index, role in enumerate(_STAND_INS)}
+    return ImageSet(kind, files, names, roles, notices=tuple(notices))
+
+
+def _with_noisy(own: ImageSet, source: str) -> ImageSet:
+    listing = find_images(source)
+    clean, noisy = match_by_name(own.files, listing.images)
+    check_pairs(clean, noisy)
+    return replace(_whole("own", clean, [*own.notices, *listing.skipped]), noisy=noisy)
+
+
+def _search(folder: str) -> tuple[dict[str, Path], list[str]]:
+    """Look by name, preferring the usual version; then by content, for those still missing."""
+    try:
+        files, _ = find_image_files(expand_home(folder))
+    except InputError as error:
+        return {}, [str(error)]
+    found, notices = {}, []
+    for name, original in ORIGINALS.items():
+        named = [file for file in files if image_name(file) in (name, *original.other_names)]
+        if file := _usual_among(name, named or files) or next(iter(named), None):
+            found[name] = file
+        else:
+            notices.append(f"{folder} holds no {name}.")
+    return found, notices
+
+
+def _usual_among(name: str, files: list[Path]) -> Path | None:
+    for file in files:
+        with suppress(InputError):
+            # Uncompressed, the largest original is 1.2 MB; this spares decoding photographs.
+            if file.stat().st_size < 2_000_000 and originals.is_original(name, file):
+                return file
+    return None

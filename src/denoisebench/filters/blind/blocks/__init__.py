@@ -1,0 +1,1 @@
+"""Collaborative filtering of groups of similar 8x8 blocks."""

@@ -1,0 +1,1 @@
+"""Measures an image's noise from the image alone."""

@@ -1,0 +1,1 @@
+"""The structures inside image files that several formats share."""

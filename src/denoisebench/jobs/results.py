@@ -1,0 +1,177 @@
+"""The results that an output is made from, and what a reader must be told about them."""
+
+import csv
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import from_json
+
+from denoisebench.core.arrays import Image
+from denoisebench.experiment.cells import Record
+from denoisebench.experiment.conditions import Impulses, Noise, Protocol
+from denoisebench.experiment.corruption import corrupt, filter_input
+from denoisebench.experiment.tuning.objective import restore
+from denoisebench.jobs.draws import decoded
+from denoisebench.jobs.shipped import TIMING, shipped
+from denoisebench.jobs.sweeps import filter_of
+from denoisebench.jobs.tuned import searches
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Plan, Scope
+
+Key = tuple[str, str, Noise]
+"""A setting, an image and a noise level."""
+_MOST_NAMED = 4
+
+
+class Results:
+    def __init__(
+        self, plan: Plan, scopes: Iterable[Scope], uses: Iterable[str] = (), shipped: bool = False
+    ) -> None:
+        """With `shipped`, the baselines' results are those that came with the package."""
+        self.plan, self.uses, self.shipped = plan, tuple(uses), shipped
+        self._searches = cache(partial(searches, plan))
+        self.records: dict[Key, Record] = {}
+        self.failures: dict[str, str] = {}
+        """Why a user's filter has no results, by setting."""
+        self._labels: dict[str, str] = {}
+        files: dict[tuple[str, str], dict[tuple[str, str], Record]] = {}
+        for scope in scopes:
+            for image, noise in scope.cells:
+                batch = plan.batch(image)
+                for setting in scope.settings:
+                    if (setting, batch) not in files:
+                        files[setting, batch] = self._read_sweep(setting, batch)
+                    if setting not in self.failures:
+                        self.records[setting, image, noise] = files[setting, batch][
+                            image, noise.name
+                        ]
+        self.records = {
+            key: each for key, each in self.records.items() if key[0] not in self.failures
+        }
+
+    def _read_sweep(self, setting: str, batch: str) -> dict[tuple[str, str], Record]:
+        if self.shipped and self.plan.settings[setting].basis != "user":
+            content: Any = {"records": [r for r in shipped()["records"] if r["setting"] == setting]}
+        else:
+            content = _parse(Path(self.plan.layout.sweep(slug(setting), batch)).read_bytes())
+        if "error" in content:
+            self.failures[setting] = content["error"]
+        if "label" in content and self.plan.settings[setting].label == setting:
+            self._labels[setting] = content["label"]
+        return {(each["image"], each["noise"]): each for each in content.get("records", ())}
+
+    def working(self, scope: Scope) -> Scope:
+        return replace(scope, settings=tuple(s for s in scope.settings if s not in self.failures))
+
+    def rows(self, output: str) -> list[dict[str, str]]:
+        """The rows of a data output."""
+        if self.shipped and output == TIMING:
+            return shipped()["timing"]
+        with Path(self.plan.outputs[output].files[0]).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def search(self, setting: str, image: str, noise: Noise) -> Record:
+        """The tuning behind a cell: on the image itself, or on the training images."""
+        return self.records[setting, image, noise] | self._searches(setting, image).get(
+            noise.name, {}
+        )
+
+    def seed_scores(
+        self, setting: str, image: str, noise: Noise, metric: str = "psnr"
+    ) -> list[float]:
+        """On the further seeds, which tuning has not seen; without any, on the first."""
+        record = self.records[setting, image, noise]
+        return [
+            pair[metric == "mae"] for pair in record["repeats"] or [[record["psnr"], record["mae"]]]
+        ]
+
+    def clean(self, image: str) -> Image:
+        return decoded(self.plan.layout.clean(slug(image)), self.plan.layout.scratch)
+
+    def noisy(self, image: str, noise: Noise) -> Image:
+        if not self.plan.protocol.clip:
+            return corrupt(self.clean(image), image, noise, self.plan.protocol).image
+        return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.layout.scratch)
+
+    def restored(self, setting: str, image: str, noise: Noise) -> Image:
+        chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]
+        procedure, pair = (
+            chosen.procedures[noise.impulses],
+            (self.clean(image), self.noisy(image, noise)),
+        )
+        given = filter_input(procedure.given, *pair, image, noise, self.plan.protocol.seed)
+        return restore(filter_of(chosen), given, params, procedure.border)
+
+    def heading(self, setting: str) -> str:
+        return self._labels.get(setting) or self.plan.settings[setting].heading
+
+    def image_status(self, image: str) -> str:
+        images = self.plan.images
+        flags = {
+            "stand-in": images.kind == "bundled",
+            "other version": self.plan.origins.get(image, image) in images.other_versions,
+            "crop": image in self.plan.crops,
+        }
+        return ", ".join(flag for flag, applies in flags.items() if applies)
+
+    def title(self, image: str) -> str:
+        name = self.plan.origins.get(image, image)
+        name = name if self.plan.images.kind in ("own", "public") else name.upper()
+        return f"{name} ({status})" if (status := self.image_status(image)) else name
+
+    def notes(self, *scopes: Scope) -> list[str]:
+        notes, protocol = [], self.plan.protocol
+        keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
+        known = [key for key in keys if key in self.records]
+        if tuned := {key[0] for key in known if self.search(*key)["axes"]}:
+            notes.append(self._tuning_note({key[0] for key in known} - tuned))
+        told = {key[0]: names for key in known if (names := self.records[key]["told"])}
+        notes += [f"{self.heading(s)} is told the true {' and '.join(told[s])}." for s in told]
+        if any(noise.rmse for scope in scopes for noise in scope.noises):
+            notes.append("The calibrated rate is computed to give the paper's noisy-image RMSE.")
+        if self.plan.images.kind == "bundled" and any(scope.images for scope in scopes):
+            notes.append("The images are stand-ins, not the papers' own.")
+        procedures = {(s, noise.impulses) for s, _, noise in keys}
+        chosen = [self.plan.settings[s].procedures[impulses] for s, impulses in procedures]
+        literal = protocol == Protocol(protocol.seed, protocol.further_seeds)
+        if self.plan.reading == "closest":
+            notes.append("Closest reading: its choices are fitted to the printed values.")
+        elif self.plan.benchmark:
+            if not protocol.clip and keys:
+                notes.append(f"The noise is not clipped{'' if protocol.round else ' or rounded'}.")
+        elif not literal or any((m.border, m.tuned_on) != ("mirror", "same_noise") for m in chosen):
+            notes.append("The config departs from the literal reading of the papers.")
+        if fed := sorted(
+            {self.heading(s) for s, impulses in procedures if self._is_fed(s, impulses)}
+        ):
+            notes.append(f"{', '.join(fed)} adds noise of its own, in G rows to the clean image.")
+        if self.plan.images.kind == "public" and any(scope.images for scope in scopes):
+            notes += self.plan.images.notices
+        return notes
+
+    def _tuning_note(self, untuned: set[str]) -> str:
+        training, settings = self.plan.training, self.plan.settings
+        how = (
+            f"once per noise level, on {training.title}" if training else "against the clean image"
+        )
+        ours_first = sorted(untuned, key=lambda name: (settings[name].basis != "ours", name))
+        names = [self.heading(name) for name in ours_first if not settings[name].outside]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} others"]
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        return f"Parameters are tuned {how}" + (f"; not tuned: {listed}." if names else ".")
+
+    def _is_fed(self, setting: str, impulses: Impulses) -> bool:
+        return self.plan.settings[setting].procedures[impulses].given != "noisy"
+
+
+def _parse(text: bytes) -> Any:
+    """Pydantic's parser is three times as fast, but refuses a file name that is not Unicode."""
+    try:
+        return from_json(text)
+    except ValueError:
+        return json.loads(text)

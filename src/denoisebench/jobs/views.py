@@ -1,0 +1,63 @@
+"""The viewer's crops. A sweep keeps them while it has the results, so no filter runs again."""
+
+import base64
+import io
+import json
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import PIL.Image
+
+from denoisebench.core.arrays import Image
+from denoisebench.experiment.crops import Box, detailed_box
+from denoisebench.jobs.draws import decoded
+from denoisebench.plans.layout import slug
+from denoisebench.plans.plan import Cell, Plan, Scope
+
+# All crops together; at under a byte per pixel, they keep the page near 20 MB.
+_PIXEL_BUDGET = 20_000_000
+_LARGEST_SIDE = 256
+
+
+def viewed_box(clean: Image, scope: Scope, shares: int) -> Box:
+    """For one of `shares` images."""
+    count = shares * len(scope.noises) * (len(scope.settings) + 1)
+    return detailed_box(clean, side=min(_LARGEST_SIDE, math.isqrt(_PIXEL_BUDGET // count) // 8 * 8))
+
+
+def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
+    """Those of a sweep's cells that a viewer will show."""
+    boxes: dict[Cell, Box] = {}
+    for output in plan.outputs.values():
+        if output.kind == "views" and output.reading == plan.reading:
+            [scope] = output.scopes
+            [image] = scope.images
+            if setting in scope.settings and plan.batch(image) == batch:
+                clean = decoded(plan.layout.clean(slug(image)), plan.layout.scratch)
+                boxes |= dict.fromkeys(scope.cells, viewed_box(clean, scope, **output.options))
+    return boxes
+
+
+def view_key(record: Mapping[str, Any], box: Box) -> str:
+    """Starts with the record's own key, the hash of all that went into its result."""
+    return " ".join([record.get("key", ""), *(f"{side.start}:{side.stop}" for side in box)])
+
+
+def kept_views(sweep_file: str) -> dict[str, str]:
+    """By `view_key`. Older files have none."""
+    try:
+        return dict(json.loads(Path(sweep_file).read_bytes())["views"])
+    except (OSError, ValueError, KeyError):
+        return {}
+
+
+def view(picture: Image, box: Box) -> str:
+    return data_uri(PIL.Image.fromarray(picture[box]), "jpeg", quality=92, subsampling=0)
+
+
+def data_uri(picture: PIL.Image.Image, file_format: str, **options: Any) -> str:
+    buffer = io.BytesIO()
+    picture.save(buffer, file_format, **options)
+    return f"data:image/{file_format};base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -1,0 +1,1 @@
+"""Teaches Numba the operations of `simd`. Importing a module here imports Numba."""

@@ -1,0 +1,1 @@
+"""Medians, sorted windows and patch sums that several filters share."""
