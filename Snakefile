@@ -3,12 +3,11 @@
 from snakemake.utils import min_version
 
 from denoisebench.workflow.run import Run
-from denoisebench.workflow.systems import is_delegate, trim_overhead
 
 min_version("9.0")
 
 # config.yaml is read by Run, which takes any Unicode encoding; `config` holds the overrides.
-RUN = Run(config, remote=is_delegate(workflow))
+RUN = Run(config, workflow)
 
 
 report: "workflow/report/workflow.rst"
@@ -25,16 +24,3 @@ rule all:
     default_target: True
     input:
         RUN.default_files(),
-
-
-onstart:
-    RUN.start()
-    trim_overhead(workflow)
-
-
-onsuccess:
-    RUN.finish(workflow.dag_settings.targets or ["all"])
-
-
-onerror:
-    RUN.fail()

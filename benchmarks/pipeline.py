@@ -23,8 +23,8 @@ _RECORDS = "DENOISEBENCH_TIME_RECORDS"
 
 def watch_jobs() -> None:
     """Called at the start of each worker, through a `sitecustomize` module."""
+    from denoisebench.jobs import stamps
     from denoisebench.kernels import compiling
-    from denoisebench.workflow import jobs
 
     spent: Counter[str] = Counter()
 
@@ -43,15 +43,17 @@ def watch_jobs() -> None:
         made.compile = timed(made.compile, "compiling")
         return timed(made, "calls")
 
-    def do_job(plan: str, *words: str, do: Any = jobs.do_job) -> int:
+    def run_job(plan: Any, sources: Any, job: Any, forced: bool, run: Any = stamps.run_job) -> None:
         spent.update(dict.fromkeys(("cpu", "calls", "compiling"), 0))
-        status = timed(do, "cpu")(plan, *words)
-        job = {"job": words, "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}
-        Path(os.environ[_RECORDS], f"{uuid4()}.json").write_text(json.dumps(job | spent))
+        timed(run, "cpu")(plan, sources, job, forced)
+        kind = job.work.__name__.removeprefix("write_")
+        name = {"sweep": "{0} ({reading})", "output": "{0}"}.get(kind, kind)
+        record = {"kind": kind, "name": name.format(*job.arguments, reading=job.reading)}
+        record["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        Path(os.environ[_RECORDS], f"{uuid4()}.json").write_text(json.dumps(record | spent))
         spent.clear()
-        return status
 
-    compiling._dispatcher, jobs.do_job = dispatcher, do_job
+    compiling._dispatcher, stamps.run_job = dispatcher, run_job
 
 
 def main() -> None:
@@ -75,19 +77,16 @@ def main() -> None:
     parts: Counter[str] = Counter()
     costs: Counter[str] = Counter()
     for job in jobs:
-        rest = "sweeps" if job["job"][0] == "sweep" else "images, tables and figures"
+        rest = "sweeps" if job["kind"] == "sweep" else "images, tables and figures"
         parts["kernels"] += job["calls"] - job["compiling"]
         parts["compiling and loading kernels"] += job["compiling"]
         parts[f"{rest}, outside kernels"] += job["cpu"] - job["calls"]
-        kind, reading, _stamp, _hash, name, *_ = job["job"]
-        costs[f"{name} ({reading})" if kind == "sweep" else name if kind == "output" else kind] += (
-            job["cpu"]
-        )
+        costs[job["name"]] += job["cpu"]
     largest = max(jobs, key=lambda job: job["megabytes"])
     total = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     parts["Snakemake, and starting workers"] = total - parts.total()
     print(f"{total:.0f} CPU s and {wall:.0f} s on the clock for {len(jobs)} jobs")
-    print(f"The largest, {largest['job'][4]}, needs {largest['megabytes']:.0f} MB")
+    print(f"The largest, {largest['name']}, needs {largest['megabytes']:.0f} MB")
     for name, seconds in parts.most_common():
         print(f"{seconds:6.0f} s {seconds / total:4.0%}  {name}")
     print(

@@ -15,13 +15,14 @@ import numpy as np
 from scipy.optimize import minimize
 
 from denoisebench.core.errors import InputError
+from denoisebench.experiment.conditions import Cell
 from denoisebench.experiment.corruption import corrupt, noise_seed
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.tune import tune
 from denoisebench.jobs.images import clean_image
 from denoisebench.jobs.sweeps import filter_of
-from denoisebench.plans.plan import Cell, Plan
+from denoisebench.plans.plan import Plan
 from denoisebench.render.table_formats import markdown_rows
 from denoisebench.workflow.planning import load_config, make_plan
 

@@ -1,6 +1,7 @@
 cores: all
 scheduler: greedy        # the default solver takes longer than many of the jobs
 force-use-threads: true  # rules hand their jobs to workers, and need no Snakemake of their own
+rerun-triggers: mtime    # the stamps decide what is stale, and say so by a file's time
 keep-going: true         # a user's failing filter spoils no other result
 show-failed-logs: true
 rerun-incomplete: true   # after a kill, the same command finishes the job ...

@@ -7,11 +7,10 @@ import pytest
 import skimage.data
 
 from denoisebench import read_image, write_image
-from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import file_digest
 from denoisebench.datasets.bundled import bundled_file
 from denoisebench.datasets.originals import ORIGINALS, Original
-from denoisebench.datasets.sets import CHOSEN_SET, hold, paper_set
+from denoisebench.datasets.sets import paper_set
 from tests.samples import noisy
 
 PIXELS = {name: noisy(seed=seed) for seed, name in enumerate(ORIGINALS)}
@@ -26,7 +25,6 @@ def served(server, tmp_path, monkeypatch):
         mirrors = {f"{server.address}/{way}{file.name}": file_digest(file) for way in ("gone/", "")}
         original = Original(file.name, hashlib.sha256(pixels).hexdigest(), mirrors)
         monkeypatch.setitem(ORIGINALS, name, original)
-    monkeypatch.setenv(CHOSEN_SET, "")
     return server
 
 
@@ -52,16 +50,6 @@ def test_a_file_with_the_wrong_hash_is_not_used(served):
     images = paper_set(None)
     assert images.kind == "bundled"
     assert "peppers.png: download failed (the file has the wrong hash)" in images.notices[0]
-
-
-def test_a_run_keeps_the_set_that_it_began_with(served):
-    stand_ins, originals = paper_set(None, may_download=False), paper_set(None)
-    hold(stand_ins)
-    assert paper_set(None).kind == "bundled"
-    hold(originals)
-    originals.files["lena"].unlink()
-    with pytest.raises(InputError, match="began with the papers' images"):
-        paper_set(None, may_download=False)
 
 
 def test_a_bundled_photograph_is_what_scikit_image_returns_wherever_it_keeps_it(

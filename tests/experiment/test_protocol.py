@@ -93,7 +93,7 @@ def test_tuning_without_the_impulses_is_scored_with_them():
 
     found = []
     for tuned_on, training in ("same_noise", noise), ("gaussian", Noise(sigma=10.0)):
-        record = run_cell(
+        record, _ = run_cell(
             BILATERAL, replace(method, tuned_on=tuned_on), Protocol(), "face", noise, clean
         )
         _, best = max((psnr(training, scale), scale) for scale in scales)
@@ -110,7 +110,7 @@ def test_unclipped_noise_is_the_same_noise_and_reaches_the_filter():
     assert unclipped.min() < 0 and unclipped.max() > 255
     np.testing.assert_array_equal(unclipped.clip(0, 255), clipped)
     method = Procedure({"sigma_s": [2.0], "sigma_i": [300.0]})
-    record = run_cell(BILATERAL, method, Protocol(clip=False), "face", noise, clean, clipped)
+    record, _ = run_cell(BILATERAL, method, Protocol(clip=False), "face", noise, clean, clipped)
     expected, _ = slow_score(clean, slow_bilateral(unclipped, 2, 300))
     assert record["psnr"] == pytest.approx(expected, abs=0.005)
 

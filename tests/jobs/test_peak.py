@@ -28,7 +28,7 @@ def test_few_bits_among_sixteen_keep_their_levels(plan_for, peak):
     without, given = plan_for(image), plan_for(image, peak=peak)
     assert f"`peak: {peak}`" in without.images.notices[0] and not given.images.notices
     assert_array_equal(clean_image(given, "a"), LEVELS, strict=True)
-    assert len({Graph(plan, {}).job("clean", "a").hash for plan in (without, given)}) == 2
+    assert len({Graph(plan, {}).clean("a").recipe for plan in (without, given)}) == 2
 
 
 @pytest.mark.parametrize(("white", "peak"), [(1, None), (700, 700)])

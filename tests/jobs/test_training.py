@@ -11,10 +11,9 @@ from denoisebench.core.errors import InputError
 from denoisebench.experiment.cells import run_cell
 from denoisebench.experiment.conditions import Noise, Procedure, Protocol
 from denoisebench.jobs.images import write_clean
-from denoisebench.jobs.joint_tuning import write_tuning
-from denoisebench.jobs.tuned import procedure_for
-from denoisebench.workflow.graph import Graph
+from denoisebench.jobs.sweeps import procedure_for, write_tuning
 from denoisebench.workflow.planning import load_config, make_plan
+from tests.jobs.running import graph_of, make
 from tests.samples import clean, noisy
 
 SIGMAS = [8, 30, 300]
@@ -76,18 +75,15 @@ def test_a_grey_set_is_tuned_on_grey_images():
     assert found["records"]["sigma5"]["params"] == {"axes": 2}
 
 
-def test_a_sweep_is_stale_after_a_change_of_training_image_or_noisy_twin(monkeypatch):
-    monkeypatch.setattr(
-        "denoisebench.workflow.graph._source_digest", lambda f: f.read_bytes().hex()
-    )
+def test_a_new_noisy_twin_reruns_its_own_sweep_and_those_tuned_on_it():
+    def remade():
+        plan = plan_of(noisy="noisy")
+        made = make(plan, *(graph_of(plan).sweep("bilateral_5x5", name) for name in "abcd"))
+        return [Path(file).stem for file in made if "/sweeps/" in file]
 
-    def hashes():
-        graph = Graph(plan_of(noisy="noisy"), {})
-        return [graph.job("sweep", "bilateral_5x5", name).hash for name in "abcd"]
-
-    before = hashes()
+    assert (remade(), remade()) == (list("abcd"), [])
     write_image("noisy/b.png", noisy((30, 31), seed=5))
-    assert [old == new for old, new in zip(before, hashes(), strict=True)] == [1, 0, 0, 0]
+    assert remade() == list("bcd")
 
 
 def test_only_a_benchmark_leaves_the_papers_out():
@@ -125,7 +121,7 @@ def test_a_filter_is_told_the_truth_and_tuned_only_where_there_is_none():
 
     def cell(noise, **grid):
         method = Procedure(grid, refine=False)
-        return run_cell(listener.declaration, method, Protocol(), "a", noise, clean(), noisy())
+        return run_cell(listener.declaration, method, Protocol(), "a", noise, clean(), noisy())[0]
 
     assert cell(Noise("uniform", 25, 0.1))["told"] == ["sigma", "p", "impulses"]
     assert heard == {(25, 0.1, "uniform")}

@@ -13,7 +13,7 @@ from denoisebench.workflow.planning import load_config, make_plan
 SETTING = "bilateral_5x5"
 
 
-def test_kept_crops_spare_the_filter_and_equal_those_made_for_an_old_file(tmp_path, monkeypatch):
+def test_kept_crops_spare_the_filter_and_equal_those_made_afresh(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     studies = {name: {"filters": [SETTING]} for name in ("improved_bilateral", "cross_paper")}
     plan = make_plan(load_config({"images": "bundled", "crop": 40, "studies": studies}))
@@ -29,6 +29,6 @@ def test_kept_crops_spare_the_filter_and_equal_those_made_for_an_old_file(tmp_pa
         kept = crops(Results(plan, [scope]), scope, shares=1)
     file = Path(plan.layout.sweep(SETTING, image))
     content = json.loads(file.read_bytes())
-    assert len(content.pop("views")) == len(scope.noises)
-    file.write_text(json.dumps(content))
+    assert len(content["views"]) == len(scope.noises)
+    file.write_text(json.dumps(content | {"views": {}}))
     assert crops(Results(plan, [scope]), scope, shares=1) == kept

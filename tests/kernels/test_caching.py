@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from numba.core import compiler, event
 
-from denoisebench.kernels import caching
+from denoisebench.kernels import caching, compiling
 
 SOURCE = """
 from denoisebench.kernels.compiling import kernel
@@ -123,3 +123,8 @@ def test_a_numba_without_the_undocumented_options_compiles_and_loads(start, tmp_
     command = [sys.executable, "-c", WITHOUT_OPTIONS]
     said = [subprocess.check_output(command, cwd=tmp_path, text=True) for _ in range(2)]
     assert said == ["6.0 compiled\n", "6.0 loaded\n"]
+
+
+def test_code_that_was_edited_since_its_import_is_not_kept(start, monkeypatch):
+    monkeypatch.setattr(compiling, "_IMPORTED_AT", 0)
+    assert [start(), start()] == ["compiled", "compiled"]

@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from denoisebench.core.caches import cache_folder
+from denoisebench.core.locations import cache_folder
 
 ROOT = Path(__file__).parents[2]
 QUICK = ("--configfile", "configs/quick.yaml")
@@ -81,6 +81,11 @@ class Project:
         text = (self.folder / file).read_text(encoding="utf-8")
         assert old in text
         (self.folder / file).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def comment_every_source_file(self):
+        for file in (self.folder / "src").rglob("*.py"):
+            text = file.read_text(encoding="utf-8").replace('"""', '"""Now ', 1)
+            file.write_text(f"# A comment.\n{text}", encoding="utf-8")
 
 
 def read_rows(path):

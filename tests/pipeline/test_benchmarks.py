@@ -18,6 +18,12 @@ studies:
   modified_bilateral: {filters: [bilateral_5x5]}
   cross_paper: {filters: [bilateral_5x5], baselines: [bilateral_5x5]}
 """
+SHIP = """
+import yaml
+from denoisebench.workflow import baselines, planning
+
+baselines.ship(planning.make_plan(planning.load_config(yaml.safe_load(open("few.yaml")))))
+"""
 DIMMED = """
 from pathlib import Path
 from denoisebench import declare_filter
@@ -79,15 +85,14 @@ def test_shipped_baselines_serve_while_they_match_and_new_weights_rerun_a_filter
 
     _, computed = rank()
     assert computed["dimmed"]["Mode"] == "told"
-    ship = "from denoisebench.workflow.baselines import ship; ship(Plan.load(%r))"
-    (project.folder / "ship.py").write_text(
-        "from denoisebench.plans.plan import Plan\n" + ship % ".snakemake/denoisebench/paper.pickle"
-    )
+    (project.folder / "ship.py").write_text(SHIP)
     project.run("ship")
     for baseline in results.glob("sweeps/*bilateral*"):
         shutil.rmtree(baseline)
 
     (project.folder / "weights.txt").write_text("0.01")
+    project.comment_every_source_file()
+    project.edit("src/denoisebench/images/containers/exif.py", "\nimport ", "\nNEW = 1\nimport ")
     output, shipped = rank("shipped_baselines=true")
     assert "results shipped with the package" in output
     assert [folder.name for folder in (results / "sweeps").iterdir()] == ["dimmed"]

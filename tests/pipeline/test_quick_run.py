@@ -70,7 +70,8 @@ def test_every_grid_point_is_stored(finished):
     assert len({row["params"] for row in points}) == 12 * 13
 
 
-def test_a_second_run_does_nothing(project):
+def test_a_second_run_does_nothing_even_after_a_comment_in_every_source_file(project):
+    project.comment_every_source_file()
     assert "Nothing to be done" in project.snakemake()
 
 
@@ -82,9 +83,9 @@ def test_snakemakes_own_report_has_captions(project):
     )
 
 
-def test_reading_the_snakefile_imports_neither_numba_nor_pandas(fresh):
+def test_reading_the_snakefile_imports_no_heavy_library(fresh):
     """They are barred rather than looked for, since Snakemake's Slurm plug-in loads pandas."""
-    barring = "import sys\nsys.modules.update(numba=None, pandas=None)\n"
+    barring = "import sys\nsys.modules.update(numba=None, pandas=None, matplotlib=None)\n"
     fresh.edit("Snakefile", "from snakemake", barring + "from snakemake")
     assert "random_walk_table1" in fresh.snakemake(options=["--list-rules"])
 

@@ -1,14 +1,15 @@
 import os
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from denoisebench.jobs.results import Results
-from denoisebench.plans.layout import Layout
-from denoisebench.plans.plan import Plan
+from denoisebench.plans.config_files import read_config_file
 from denoisebench.render.making import write_output
+from denoisebench.workflow.planning import load_config, make_plan
 from tests.pipeline.project import QUICK, read_rows
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -84,8 +85,10 @@ def test_a_users_filter_is_on_the_page_and_hostile_names_stay_text(browser, proj
     # Retitling the images spares a whole second run; test_own_images has real files of such names.
     monkeypatch.chdir(project.folder)
     monkeypatch.setattr(Results, "title", lambda self, image: HOSTILE_IMAGE)
+    config = read_config_file(Path(QUICK[1])) | {"plugins": "examples/numpy_filter.py"}
+    config["images"] = "bundled"
     for output in ("viewer1", "report"):
-        write_output(Plan.load(Layout("bundled-quick").plan), output)
+        write_output(make_plan(load_config(config)), output)
     page = _open(browser, project.results / "report.html")
     page.select_option("#right", label=HOSTILE_FILTER)
     expect(page.locator("#right-caption")).to_contain_text(HOSTILE_FILTER)

@@ -44,6 +44,15 @@ def test_editing_a_filter_reruns_what_uses_it(project):
     assert project.pending_sweeps() == users
 
 
+def test_editing_a_download_or_a_drawing_reruns_no_sweep(project):
+    for module in "datasets/downloads.py", "render/canvas.py":
+        with (project.folder / "src/denoisebench" / module).open("a") as file:
+            file.write("NEW = 1\n")
+    pending = project.pending()
+    assert "figures/bundled-quick/random_walk_beta.png" in pending
+    assert not [file for file in pending if "/sweeps/" in file]
+
+
 def test_editing_a_shared_kernel_helper_gives_new_numbers(project):
     sweep = "results/bundled-quick/sweeps/bilateral_5x5/part0.json"
     before = (project.folder / sweep).read_text()

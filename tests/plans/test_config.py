@@ -5,7 +5,7 @@ import yaml
 
 from denoisebench import write_image
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.plans.config_files import read_config_file
 from denoisebench.workflow.planning import load_config, make_plan
 from tests.pipeline.project import ROOT

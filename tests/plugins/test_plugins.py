@@ -3,7 +3,7 @@ import pytest
 
 from denoisebench import declare_filter, metrics
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.filters.registry import find_filter
 from denoisebench.noise import add_noise
 from tests.samples import clean, noisy

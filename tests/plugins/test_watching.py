@@ -1,15 +1,15 @@
-"""What a user's filter loads, and that a change to any of it changes the filter's hash."""
+"""Which files count as the inputs of a user's filter."""
 
 import json
-import shutil
+import os
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from denoisebench.plans.loaded import note_loaded
-from denoisebench.workflow.planning import load_config, make_plan
+from denoisebench.core.fingerprint import content_digest
 
 PLUGIN = """
 import os, shutil, subprocess, tempfile
@@ -37,49 +37,73 @@ def mine(image):
 WATCH = """
 import json, numpy
 from denoisebench.filters.registry import find_filter
-from denoisebench.plugins.watching import start_watching
-watch = start_watching()
+from denoisebench.plugins.watching import Watch
+watch = Watch()
 find_filter("mine.py").function(numpy.zeros((2, 2)))
 open("unrelated.txt").close()
 print(json.dumps(watch.loaded()))
 """
 
 
-@pytest.fixture(scope="module")
-def watched(tmp_path_factory):
-    import numpy as np
-
-    folder = tmp_path_factory.mktemp("watched").resolve()
-    files = {"mine.py": PLUGIN, "tool.sh": 'echo done > "$1"'}
-    for name in ("mine.py", "tool.sh", "helper.py", "late.py", "unrelated.txt"):
-        (folder / name).write_text(files.get(name, ""))
-    (folder / "models").mkdir()
-    np.save(folder / "models/epoch1.npy", [1])
-    subprocess.run([sys.executable, "-m", "compileall", "-q", "helper.py"], cwd=folder, check=True)
-    return folder, json.loads(subprocess.check_output([sys.executable, "-c", WATCH], cwd=folder))
+def watched(folder, plugin):
+    for name, text in {"mine.py": plugin, "unrelated.txt": ""}.items():
+        (folder / name).write_text(text)
+    loaded = json.loads(subprocess.check_output([sys.executable, "-c", WATCH], cwd=folder))
+    return {os.path.relpath(file, folder): found for file, found in loaded.items()}
 
 
-def code():
-    return make_plan(load_config({"images": "bundled", "plugins": "mine.py"})).settings["mine"].code
+def simple(body, files=()):
+    head = "import os\nfrom pathlib import Path\nfrom denoisebench import declare_filter\n"
+    return f"{head}@declare_filter(files={files!r})\ndef mine(image):\n    {body}\n    return image"
 
 
-def test_only_the_users_inputs_are_recorded(watched):
-    folder, loaded = watched
-    wanted = {"helper.py", "late.py", "models", "models/epoch1.npy", "optional.txt", "tool.sh"}
-    found = {Path(file) for file in loaded if Path(file).exists() or str(folder) in file}
-    assert found == {folder / name for name in wanted}
+def changed(loaded):
+    return {name for name, found in loaded.items() if content_digest(name) != found}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_only_the_users_inputs_are_recorded_and_a_change_to_each_shows(folder):
+    for name in ("tool.sh", "helper.py", "late.py"):
+        Path(name).write_text('echo done > "$1"' * (name == "tool.sh"))
+    Path("models").mkdir()
+    np.save("models/epoch1.npy", [1])
+    subprocess.run([sys.executable, "-m", "compileall", "-q", "helper.py"], check=True)
+    loaded = watched(folder, PLUGIN)
+    files = {"mine.py", "helper.py", "late.py", "models/epoch1.npy", "optional.txt", "tool.sh"}
+    assert {name for name in loaded if not name.startswith("..")} == {*files, "models"}
+    Path("helper.py").write_text("# Only a comment.")
+    assert changed(loaded) == set()
+    for name in (*files, "models/epoch2.npy"):
+        Path(name).write_text("new")
+    assert changed(loaded) == {*files, "models"}
 
 
 @pytest.mark.parametrize(
-    "changed", ["helper.py", "models/epoch1.npy", "models/epoch2.npy", "optional.txt", "tool.sh"]
+    ("body", "named", "edited"),
+    [
+        ("os.system('cat old.txt')", "old.txt", "old.txt"),
+        ("Path('later.txt').exists()", "later.txt", "later.txt"),
+        ("Path('own.txt').write_text('1')", "own.txt", "own.txt"),
+        ("os.system('echo 1 > own.txt')", "own.txt", "own.txt"),
+        ("pass", "w[1]", "w[1]/deep/b.pt"),
+        ("pass", "*.txt", "later.txt"),
+    ],
 )
-def test_a_change_is_noticed_also_in_a_copy_of_the_folder(watched, changed, tmp_path, monkeypatch):
-    folder, loaded = watched
-    monkeypatch.chdir(folder)
-    before = code()
-    note_loaded("results/bundled/loaded/mine", loaded)
-    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
-    Path("unrelated.txt").write_text("new")
-    assert code() == before
-    Path(changed).write_text("new")
-    assert code() != before
+def test_a_named_file_counts_however_it_is_used(folder, body, named, edited):
+    Path("w[1]/deep").mkdir(parents=True)
+    Path("old.txt").touch()
+    loaded = watched(folder, simple(body, [named]))
+    assert changed(loaded) == set()
+    Path(edited).write_text("new")
+    assert changed(loaded)
+
+
+def test_an_edit_that_is_undone_while_the_filter_runs_leaves_no_valid_hash(folder):
+    Path("w.txt").write_text("1\n")
+    edit = "Path('w.txt').read_text(); os.system('sleep 0.1; echo 2 > w.txt; echo 1 > w.txt')"
+    assert changed(watched(folder, simple(edit))) == {"w.txt"}

@@ -1,27 +1,22 @@
 import json
-from dataclasses import replace
-from pathlib import Path
+import math
 
+import numpy as np
 import pytest
 
 from denoisebench.jobs import results
-from denoisebench.render import making
-from denoisebench.render.table import Table
-from denoisebench.workflow.planning import load_config, make_plan
+from denoisebench.render.published import Published
+from denoisebench.render.table import Entry, Row, Table
+from denoisebench.render.table_formats import to_csv, to_markdown
 
 
-@pytest.mark.parametrize("in_a_run", [False, True])
-def test_a_table_is_made_once_in_a_run_and_afresh_outside(tmp_path, monkeypatch, in_a_run):
-    monkeypatch.chdir(tmp_path)
-    plan, made = make_plan(load_config({"images": "bundled"})), []
-    output = replace(plan.outputs["cross_paper_ranking"], scopes=())
-    monkeypatch.setattr(making, "make", lambda *_: made.append(1) or Table((), [], [], ["A note."]))
-    if in_a_run:
-        Path(plan.layout.scratch).mkdir(parents=True)
-    first = making.table_of(plan, output)
-    first.columns.append("a caller's own")
-    assert making.table_of(plan, output) == replace(first, columns=[])
-    assert len(made) == (1 if in_a_run else 2)
+def test_a_table_reads_the_same_after_being_stored():
+    entries = [Entry(np.int64(3), 0, bold=True), Entry(math.nan), Entry(math.inf, on_edge=True)]
+    entries.append(Entry(1.5, published=Published(1.25, "12.5", doubtful=True)))
+    table = Table(("Image",), list("abcd"), [Row(("caf\udce9",), entries)], ["A note."], ("b",))
+    stored = Table.from_json(table.to_json().encode())
+    assert to_csv(stored, "", True) == to_csv(table, "", True)
+    assert to_markdown(stored.for_readers(), "", True) == to_markdown(table.for_readers(), "", True)
 
 
 @pytest.mark.parametrize("content", [[float("inf"), 0.1 + 0.2, 5.0, 5, None], "caf\udce9"])

@@ -5,14 +5,12 @@ import contextlib
 import pytest
 
 from denoisebench import write_image
-from denoisebench.core.resources import PACKAGE
-from denoisebench.render.published import published_table
+from denoisebench.core.locations import PACKAGE
 from denoisebench.studies.bilateral.printed import meets, printed_cells
 from denoisebench.studies.summary.opening import pairs, sentences
-from denoisebench.workflow.graph import Graph
-from denoisebench.workflow.jobs import do_job
 from denoisebench.workflow.planning import load_config, make_plan
 from tests import samples
+from tests.jobs.running import graph_of, make
 from tests.pipeline.project import ROOT, read_rows
 
 COLUMNS = ["vector_median", "bilateral_5x5", "modified_bilateral_5x5"]
@@ -26,7 +24,6 @@ CONFIG = {
         "random_walk": {"table2": ["vector_median_l2"]},
     },
 }
-KINDS = {"clean": "clean", "noisy": "noisy", "sweeps": "sweep"}
 
 
 @pytest.fixture(scope="module")
@@ -36,26 +33,9 @@ def results(tmp_path_factory):
     with contextlib.chdir(folder):
         for number, name in enumerate(("lena", "peppers", "goldhill", "barbara")):
             write_image(f"{name}.png", samples.clean((24, 24 + number), grey=name == "barbara"))
-        plan, graphs, made = make_plan(load_config(CONFIG)), {}, set()
-        plan.save()
-        graphs |= {name: Graph(each, graphs) for name, each in plan.readings.items()}
-        rules = {output.files[0]: name for name, output in plan.outputs.items()}
-
-        def make(job):
-            if job.file not in made:
-                made.add(job.file)
-                for each in job.reads:
-                    make(each)
-                kind, *words = job.name.split("/")
-                reading = "closest" if "/closest/" in job.file else "literal"
-                words = words or [rules[job.file]]
-                assert not do_job(
-                    plan.layout.plan, KINDS.get(kind, "output"), reading, "", "", *words
-                )
-
-        for name, output in plan.outputs.items():
-            if output.study == "causes" or name == "agreement":
-                make(graphs["literal"].job("output", name))
+        plan = make_plan(load_config(CONFIG))
+        causes = (name for name, output in plan.outputs.items() if output.study == "causes")
+        make(plan, *map(graph_of(plan).output, ["agreement", *causes]))
     return folder / "results" / "paper"
 
 
@@ -114,8 +94,8 @@ def test_cells_of_both_papers_count_once_and_impossible_ones_not_at_all():
 
 
 def test_the_reference_has_every_printed_number():
-    files = (file.relative_to(PACKAGE) for file in PACKAGE.glob("studies/*/values/*_table?.csv"))
-    walks = sum(len(set(map(id, published_table(str(file)).values()))) for file in files)
+    tables = [read_rows(file) for file in PACKAGE.glob("studies/*/values/*_table?.csv")]
+    walks = sum(len(row) - 1 for table in tables for row in table)
     assert len(read_rows(ROOT / "results/reference/published.csv")) == 2 * (243 + 2 * 126 + walks)
 
 

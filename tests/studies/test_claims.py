@@ -5,16 +5,15 @@ from itertools import product
 
 import pytest
 
-from denoisebench.core.resources import load
 from denoisebench.experiment.conditions import Noise
 from denoisebench.plans.plan import Scope
 from denoisebench.studies.claims import Case, Claim, Evidence, verdict
 from denoisebench.workflow.planning import load_config, make_plan
 
 PLAN = make_plan(load_config({"images": "bundled"}))
-HEARINGS = PLAN.outputs["claims"].options["hearings"]
-SCOPES = {hearing.study: hearing.scopes[0] for hearing in HEARINGS}
-CLAIMS = {hearing.study: load(hearing.claims) for hearing in HEARINGS}
+TESTS = PLAN.outputs["claims"].options["tests"]
+SCOPES = {test.study: test.scopes[0] for test in TESTS}
+CLAIMS = {test.study: test.claims for test in TESTS}
 LISTED = [(study, claim) for study in CLAIMS for claim in CLAIMS[study].listed]
 CHECKS = [(study, claim) for study, claim in LISTED if claim.check] + [
     (study, replace(claim, check=claim.aside[1])) for study, claim in LISTED if claim.aside

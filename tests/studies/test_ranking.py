@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import ttest_rel
 
 from denoisebench import write_image
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.jobs.results import Results
 from denoisebench.plans.config_files import read_config_file
 from denoisebench.render.table_formats import to_latex
@@ -30,6 +30,7 @@ def table_of(folder, count, psnrs=None, **keys):
     for setting, scores in zip(SETTINGS, psnrs, strict=True):
         for cell, psnr in zip(scope.cells, scores.flat, strict=False):
             record = {"psnr": psnr, "mae": 1, "ssim": 0.5, "repeats": [], "told": [], "axes": []}
+            record |= {"p": 0, "params": {}, "edges": []}
             results.records[setting, *cell] = record
     return ranking(results, scope)
 

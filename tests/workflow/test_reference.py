@@ -47,7 +47,7 @@ def test_real_cells_agree_with_the_reference(setting, image, noise):
     assert plan.comparable
     chosen, level = plan.settings[setting], plan.noises()[noise]
     method, clean = chosen.procedures[level.impulses], read_image(plan.images.files[image])
-    record = run_cell(filter_of(chosen), method, plan.protocol, image, level, clean)
+    record, _ = run_cell(filter_of(chosen), method, plan.protocol, image, level, clean)
     cell = {"setting": setting, "image": image, "noise": noise}
     [row] = (row for row in read_rows(REFERENCE / "best.csv") if cell.items() <= row.items())
     assert record["psnr"] == pytest.approx(float(row["psnr"]), abs=TOLERANCE)

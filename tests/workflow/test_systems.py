@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 from denoisebench import write_image
 from denoisebench.cli import main
-from denoisebench.workflow import systems
+from denoisebench.core import errors
 from tests.samples import noisy
 
 ROOT = Path(__file__).parents[2]
@@ -25,7 +25,7 @@ sys.exit(main(["denoise", "in.png", "out.png"]) or main(["score", "in.png", "out
 
 def test_native_windows_is_pointed_to_wsl(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(systems, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(errors, "sys", SimpleNamespace(platform="win32"))
     assert main(["run", "--images", "bundled"]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert "WSL" in line and not any(tmp_path.iterdir())
@@ -35,12 +35,6 @@ def test_denoise_and_score_need_nothing_of_posix(tmp_path):
     write_image(tmp_path / "in.png", noisy())
     subprocess.run([sys.executable, "-c", WITHOUT_POSIX], cwd=tmp_path, check=True)
     assert (tmp_path / "out.png").is_file()
-
-
-def test_a_snakemake_without_the_known_internals_is_left_as_it_is():
-    workflow = SimpleNamespace(local_exec=True)
-    systems.trim_overhead(workflow)
-    assert vars(workflow) == {"local_exec": True} and not systems.is_delegate(workflow)
 
 
 def test_a_run_installs_no_tool_of_development():

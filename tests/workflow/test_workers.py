@@ -1,18 +1,18 @@
 import platform
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from denoisebench.workflow import workers
 
-# Workers load this as they start, and so do these jobs in place of the pipeline's.
 JOBS = """
 import os, signal, sys, time
-from denoisebench.workflow import jobs
+from denoisebench.core.errors import InputError
 
-def do_job(plan, what):
+def do(what):
     print(os.getpid(), os.environ["NUMBA_NUM_THREADS"], what, flush=True)
     if what == "meet":
         open(f"{os.getpid()}.here", "w").close()
@@ -21,28 +21,29 @@ def do_job(plan, what):
     if what == "child":
         os.system("echo from a child >&2")
     if what == "churn":  # the last block pins the others in the heap
-        jobs.pin = [b"x" * 50_000 for _ in range(6000)][-1]
+        do.pin = [b"x" * 50_000 for _ in range(6000)][-1]
     if what == "crash":
         os.kill(os.getpid(), signal.SIGKILL)
-    return 1 / 0 if what == "raise" else int(what == "refuse")
-
-jobs.do_job = do_job
+    if what == "refuse":
+        raise InputError("refused")
+    1 / (what != "raise")
 """
 
 
 @pytest.fixture
 def do(tmp_path, monkeypatch):
-    (tmp_path / "sitecustomize.py").write_text(JOBS)
+    (tmp_path / "made_up_jobs.py").write_text(JOBS)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    pool = workers.Workers("plan")
+    monkeypatch.syspath_prepend(tmp_path)
+    pool = workers.Workers(import_module("made_up_jobs").do)
 
     def do(what, log="log", **options):
-        pool.do([what], log, **options)
+        pool.run(what, log=log, **options)
         return Path(log).read_text().split()
 
     yield do
-    pool.dismiss()
+    pool.stop()
 
 
 def test_a_worker_stays_and_each_job_has_its_own_log(do):

@@ -1,49 +1,51 @@
-wildcard_constraints:
-    part="(/literal|/closest)?",
-    image="[^/]+",
-    noise="[^/]+",
-
-
 rule clean_image:
+    """Read, crop and round one source image (jobs/images.py)."""
     input:
-        RUN.inputs("clean"),
+        marker=marker_if_stale(clean_job),
     output:
-        RUN.pattern.clean("{image}"),
+        f"{RESULTS}/clean/{{image}}.png",
     log:
-        RUN.pattern.log("clean/{image}"),
-    priority: RUN.priority("clean")
+        f"{RESULTS}/logs/clean/{{image}}.log",
+    wildcard_constraints:
+        image="[^/]+",
+    priority: priority_of(clean_job)
     group:
         group_on_cluster("images")
-    params:
-        words=RUN.words("clean"),
     run:
-        RUN.do(params.words, log[0])
+        RUN.execute(clean_job(wildcards), log[0], threads)
 
 
 rule noisy_image:
+    """Add seeded noise to a clean image, or read its really noisy twin (jobs/images.py)."""
     input:
-        RUN.inputs("noisy"),
+        clean=f"{RESULTS}/clean/{{image}}.png",
+        marker=marker_if_stale(noisy_job),
     output:
-        RUN.pattern.noisy("{image}", "{noise}"),
+        f"{RESULTS}/noisy/{{image}}/{{noise}}.png",
     log:
-        RUN.pattern.log("noisy/{image}/{noise}"),
-    priority: RUN.priority("noisy")
+        f"{RESULTS}/logs/noisy/{{image}}/{{noise}}.log",
+    wildcard_constraints:
+        image="[^/]+",
+        noise="[^/]+",
+    priority: priority_of(noisy_job)
     group:
         group_on_cluster("images")
-    params:
-        words=RUN.words("noisy"),
     run:
-        RUN.do(params.words, log[0])
+        RUN.execute(noisy_job(wildcards), log[0], threads)
 
 
 rule noisy_batch:
-    """Stands for many images, so that the job graph of a large set stays small."""
+    """Stand for many images, so that the job graph of a large set stays small."""
     input:
-        RUN.inputs("batch"),
+        images=inputs_of(batch_job),
+        marker=marker_if_stale(batch_job),
     output:
-        RUN.pattern.batch("{batch}", "{noise}"),
+        f"{RESULTS}/batches/{{batch}}/{{noise}}.txt",
     log:
-        RUN.pattern.log("batches/{batch}/{noise}"),
+        f"{RESULTS}/logs/batches/{{batch}}/{{noise}}.log",
+    wildcard_constraints:
+        batch="[^/]+",
+        noise="[^/]+",
     localrule: True
     run:
-        shell("cksum {input:q} > {output:q} 2> {log:q}")
+        RUN.execute(batch_job(wildcards), log[0], threads)

@@ -1,11 +1,12 @@
-# A rule for each table, figure and data file that a study declares.
+# A rule for each table, figure and data file that a study declares in its outputs.py.
 for each in RUN.outputs.values():
 
     rule:
         name:
             each.name
         input:
-            RUN.inputs(each),
+            results=inputs_of(output_job(each.name)),
+            marker=marker_if_stale(output_job(each.name)),
         output:
             (
                 report(
@@ -20,14 +21,14 @@ for each in RUN.outputs.values():
             each.files[1:],
         log:
             RUN.log(each),
-        priority: RUN.priority(each)
+        priority: priority_of(output_job(each.name))
         group:
             group_on_cluster("outputs")
         params:
-            words=RUN.words(each),
+            name=each.name,
             caption=f"{each.title}. {each.caption}",
         run:
-            RUN.do(params.words, log[0], threads)
+            RUN.execute(RUN.output_job(params.name), log[0], threads)
 
 
 # And one for each study as a whole.

@@ -9,7 +9,7 @@ rule reference:
         RUN.layout.log("reference"),
     localrule: True
     run:
-        RUN.do_aloud("reference", log[0])
+        RUN.execute_aloud(refresh, log[0])
 
 
 rule verify:
@@ -20,4 +20,4 @@ rule verify:
         RUN.layout.log("verify"),
     localrule: True
     run:
-        RUN.do_aloud("verify", log[0])
+        RUN.execute_aloud(verify, log[0])

@@ -1,39 +1,37 @@
 rule sweep:
-    """Tune one filter setting on one image, or batch of images, under all its noise levels."""
+    """Tune and score one filter setting on an image, or a batch of images (jobs/sweeps.py)."""
     input:
-        RUN.inputs("sweep"),
+        images_and_tuning=inputs_of(sweep_job),
+        marker=marker_if_stale(sweep_job),
     output:
         # The job reads its previous output, and keeps the cells that have not changed.
-        update(RUN.pattern.sweep("{setting}", "{batch}")),
+        update(f"{RESULTS}/sweeps/{{setting}}/{{batch}}.json"),
     log:
-        RUN.pattern.log("sweeps/{setting}/{batch}"),
+        f"{RESULTS}/logs/sweeps/{{setting}}/{{batch}}.log",
     wildcard_constraints:
         setting="[^/]+",
         batch="[^/]+",
-    priority: RUN.priority("sweep")
+    priority: priority_of(sweep_job)
     group:
         group_on_cluster("sweeps")
-    params:
-        words=RUN.words("sweep"),
     run:
-        RUN.do(params.words, log[0], threads)
+        RUN.execute(sweep_job(wildcards), log[0], threads)
 
 
 rule joint_tuning:
-    """Find one filter setting's parameters for each noise level, on images that are not scored."""
+    """Tune one filter setting on images that are not scored (jobs/sweeps.py)."""
     input:
-        RUN.inputs("tuning"),
+        first_scored_image=inputs_of(tuning_job),
+        marker=marker_if_stale(tuning_job),
     output:
-        RUN.pattern.tuning("{setting}", "{fold}"),
+        f"{RESULTS}/tuning/{{setting}}/{{fold}}.json",
     log:
-        RUN.pattern.log("tuning/{setting}/{fold}"),
+        f"{RESULTS}/logs/tuning/{{setting}}/{{fold}}.log",
     wildcard_constraints:
         setting="[^/]+",
         fold="[^/]+",
-    priority: RUN.priority("tuning")
+    priority: priority_of(tuning_job)
     group:
         group_on_cluster("tuning")
-    params:
-        words=RUN.words("tuning"),
     run:
-        RUN.do(params.words, log[0], threads)
+        RUN.execute(tuning_job(wildcards), log[0], threads)

@@ -5,8 +5,7 @@ import sys
 
 from denoisebench.cli.pipeline.calling import on_terminal
 from denoisebench.cli.status import BAD_INPUT, error_line
-from denoisebench.core.errors import InputError
-from denoisebench.workflow.systems import refuse_windows
+from denoisebench.core.errors import InputError, refuse_windows
 
 
 def main() -> None:

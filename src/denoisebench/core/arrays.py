@@ -58,13 +58,18 @@ def _on_unit_scale(image: Image, low: float, high: float) -> bool:
 
 
 def white(dtype: DTypeLike) -> int:
-    """The value of full intensity."""
+    """Return the value of full intensity."""
     kind = np.dtype(dtype)
     return 1 if kind.kind == "f" else 256**kind.itemsize - 1
 
 
+def likely_peak(brightest: int) -> int | None:
+    """Return the white of 8, 10, 12 or 14 bits, for 16-bit data that stay below it."""
+    return next((peak for peak in (255, 1023, 4095, 16383) if 0 < brightest <= peak), None)
+
+
 def convert(image: Image, dtype: DTypeLike) -> Image:
-    """The same picture in another dtype; integers are rounded and clipped."""
+    """Return the same picture in another dtype; integers are rounded and clipped."""
     target = np.dtype(dtype)
     if image.dtype == target:
         return image
@@ -75,5 +80,5 @@ def convert(image: Image, dtype: DTypeLike) -> Image:
 
 
 def levels(image: Image) -> NDArray[np.float64]:
-    """The pixels on the papers' 0..255 scale."""
+    """Return the pixels on the papers' 0..255 scale."""
     return image.astype(np.float64) * 255 / white(image.dtype)

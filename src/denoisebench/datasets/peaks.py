@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from denoisebench.core.arrays import Image, check_image, convert
+from denoisebench.core.arrays import Image, check_image, convert, likely_peak
 from denoisebench.core.errors import InputError
 from denoisebench.images.reading import open_image, read_image
-from denoisebench.images.units import likely_peak, to_unit
+from denoisebench.images.units import to_unit
 
 _MOST_DECODED = 4
 """Before a run starts. The jobs check the other images."""

@@ -16,8 +16,6 @@ from denoisebench.datasets.public import PUBLIC_SETS, public_files, public_hashe
 from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
 
 MAIN_ROLES = ("lena", "goldhill", "peppers")
-CHOSEN_SET = "DENOISEBENCH_CHOSEN_SET"
-"""The variable through which `hold` tells a run's other processes which set it uses."""
 _STAND_INS = {"lena": "astronaut", "goldhill": "chelsea", "peppers": "coffee", "barbara": "camera"}
 _HOW_TO_SUPPLY = (
     "To use the originals, put lena, peppers, goldhill and barbara (any common format) in a "
@@ -77,11 +75,6 @@ def image_set(
         raise InputError(f"config key noisy: {error}") from None
 
 
-def hold(images: ImageSet) -> None:
-    """Make the processes that this one starts find the same set, whatever reaches the cache."""
-    os.environ[CHOSEN_SET] = images.kind
-
-
 def bundled_set(notices: Iterable[str] = ()) -> ImageSet:
     files = {name: bundled_file(name) for name in _STAND_INS.values()}
     main = tuple(_STAND_INS[role] for role in MAIN_ROLES)
@@ -127,17 +120,9 @@ def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
     wanted = {
         each.file_name: each.downloads for name, each in ORIGINALS.items() if name not in found
     }
-    chosen = os.environ.get(CHOSEN_SET)
     try:
-        if chosen == "bundled":
-            raise UnavailableError("they could not be had when this run began")
         kept = obtain(wanted, "the papers' images", may_download)
     except UnavailableError as error:
-        if chosen == "paper":
-            raise InputError(
-                f"this run began with the papers' images, but cannot find them here ({error}); "
-                "keep them, and DENOISEBENCH_CACHE, on a file system that all nodes share"
-            ) from None
         fallback = (
             f"The papers' images are not available ({error}). Using the bundled stand-in "
             "photographs instead; their results are not compared with published values."

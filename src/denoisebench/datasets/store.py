@@ -5,9 +5,9 @@ from collections.abc import Container
 from pathlib import Path
 
 from denoisebench.core.atomic import replacing
-from denoisebench.core.caches import cache_folder
 from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import file_digest
+from denoisebench.core.locations import cache_folder
 
 
 def folders() -> tuple[Path, Path]:

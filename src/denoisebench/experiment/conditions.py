@@ -1,5 +1,6 @@
 """The conditions of an experiment: a noise level, the protocol, and how a filter is run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -62,6 +63,10 @@ class Noise:
         return f"G({self.sigma:g}) + {rate}% {letter}" if self.sigma else f"{rate}% {letter}"
 
 
+Cell = tuple[str, Noise]
+"""An image, by its name, under one noise level."""
+
+
 @dataclass(frozen=True)
 class Protocol:
     """The choices that all filters share."""
@@ -112,7 +117,9 @@ class Setting:
     basis: str
     procedures: dict[Impulses, Procedure]
     code: str
-    """A hash of the filter's source."""
+    """A hash of our code that its scores depend on, and of where a user's filter comes from."""
+    function: Callable[..., Any] | None = None
+    """A built-in filter."""
     file: str | None = None
     """Where a user's filter lives."""
     outside: bool = False

@@ -1,9 +1,11 @@
 """Makes the noisy version of a named image."""
 
+import hashlib
+import json
+
 import numpy as np
 
 from denoisebench.core.arrays import Image, convert
-from denoisebench.core.fingerprint import digest
 from denoisebench.experiment.conditions import Given, Noise, Protocol
 from denoisebench.noise import Noisy, add_noise
 
@@ -45,7 +47,9 @@ def filter_input(
 
 
 def noise_seed(base_seed: int, name: str, noise: Noise, repeat: int = 0) -> int:
-    return int(digest(base_seed, name, noise.name, repeat), 16)
+    """Return the seed of one noisy image. Users' stored results rely on its never changing."""
+    text = json.dumps([base_seed, name, noise.name, repeat])
+    return int(hashlib.sha256(text.encode()).hexdigest()[:16], 16)
 
 
 def impulse_rate(clean: Image, noise: Noise) -> float:

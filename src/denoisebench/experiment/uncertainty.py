@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import stdtrit
 
 
 class Interval(NamedTuple):
@@ -16,6 +15,8 @@ class Interval(NamedTuple):
 
 def interval(values: ArrayLike) -> Interval:
     """Student's t interval of the mean. One value, or an infinite one, gives it no width."""
+    from scipy.special import stdtrit
+
     sample = np.asarray(values, float)
     mean = float(sample.mean())
     if len(sample) < 2 or not math.isfinite(mean):

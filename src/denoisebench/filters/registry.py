@@ -3,31 +3,23 @@
 import sys
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from denoisebench import filters
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.plugins.contract import PluginError
 from denoisebench.plugins.declaration import Filter, declaration_of
-from denoisebench.plugins.loading import declared_name, load_entry_point, load_file
-
-if TYPE_CHECKING:
-    from importlib.metadata import EntryPoint
-
-ENTRY_POINT_GROUP = "denoisebench.filters"
+from denoisebench.plugins.loading import (
+    declared_name,
+    installed_filters,
+    load_entry_point,
+    load_file,
+)
 
 
 @cache
 def built_in_filters() -> dict[str, Filter]:
     declared = (declaration_of(getattr(filters, name)) for name in filters.__all__)
     return {each.name: each for each in declared if each}
-
-
-def installed_filters() -> dict[str, "EntryPoint"]:
-    """What other packages offer, by name, without importing them."""
-    from importlib.metadata import entry_points
-
-    return {entry.name: entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
 
 
 def all_filters() -> dict[str, Filter]:

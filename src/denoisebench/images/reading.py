@@ -89,7 +89,7 @@ def open_image(path: str | Path) -> Iterator[ImageFile]:
         if not (file_format := format_of_content(start)):
             raise InputError(f"{path}: not a {FORMAT_NAMES} image; convert it to one of these")
         # Imported on demand, so that reading a PNG does not pay for tifffile.
-        decoder = import_module(f"{__package__}.decoders.{file_format.name.lower()}")
+        decoder = import_module(f"denoisebench.images.decoders.{file_format.name.lower()}")
         with _explained(path, file_format):
             header = decoder.inspect(file)
             # A decoder whose frames may differ in size has added them up itself.

@@ -18,11 +18,6 @@ def has_white(pixels: Image) -> bool:
     return pixels.dtype.kind == "u" and pixels.dtype.itemsize <= 2
 
 
-def likely_peak(brightest: int) -> int | None:
-    """The white of 8, 10, 12 or 14 bits, for 16-bit data that stay below it and are not black."""
-    return next((peak for peak in (255, 1023, 4095, 16383) if 0 < brightest <= peak), None)
-
-
 def value_range(pixels: Image) -> tuple[float, float]:
     """What to take as black and white: 0 and 1 if that is plausible, else the extremes."""
     return _plausible(float(pixels.min()), float(pixels.max()))

@@ -47,7 +47,7 @@ def write_frames(
 ) -> list[str]:
     """Like `write_picture`, taking one frame at a time. `check_destination` comes first."""
     file_format = format_for_writing(path)
-    encoder = import_module(f"{__package__}.encoders.{file_format.name.lower()}")
+    encoder = import_module(f"denoisebench.images.encoders.{file_format.name.lower()}")
     lost: dict[str, None] = {}
 
     def fitted() -> Iterator[Picture]:

@@ -5,7 +5,6 @@ Drawing noise or decoding a PNG takes longer than most filters do, and all need 
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -25,19 +24,19 @@ _MOST_FILES, _LARGEST_IMAGE = 700, 2**21
 def draw(
     clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: int, scratch: str | None
 ) -> Image:
-    """What `corrupt` gives."""
+    """Return the noisy image that `corrupt` makes."""
     pixels = deflate_crc32(clean.tobytes())  # zlib's takes longer than loading the file
-    key = digest(pixels, clean.shape, name, asdict(noise), asdict(protocol), repeat)
+    key = digest(pixels, clean.shape, name, noise, protocol, repeat)
     return _shared(key, lambda: corrupt(clean, name, noise, protocol, repeat).image, scratch)
 
 
 def decoded(file: str, scratch: str | None) -> Image:
-    """What `read_image` gives."""
+    """Return the pixels that `read_image` reads."""
     return _shared(file_digest(Path(file)), lambda: read_image(file), scratch)
 
 
 def _shared(key: str, make: Callable[[], Image], scratch: str | None) -> Image:
-    """The same, whether or not the folder can be used."""
+    """Load the array kept under `key`, or else make it and try to keep it."""
     if scratch is None:
         return make()
     file = Path(scratch, f"{key}.npy")

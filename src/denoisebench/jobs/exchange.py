@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.conditions import Cell, Noise
 from denoisebench.images.folders import find_images
 from denoisebench.jobs.images import clean_image, noisy_image
 from denoisebench.plans.layout import slug
-from denoisebench.plans.plan import Cell, Plan
-from denoisebench.plugins.outside import mark_of, read_result
+from denoisebench.plans.plan import Plan
+from denoisebench.plugins.outside import read_result, short_hash
 
 _MOST_NAMED = 8
 
@@ -33,7 +33,7 @@ def exports(plan: Plan, cells: Iterable[Cell]) -> Iterator[Export]:
     clean = lru_cache(1)(lambda image: clean_image(plan, image))
     for image, noise in cells:
         pixels = noisy_image(plan, image, noise, clean(image))
-        yield Export(image, noise, pixels, f"{slug(image)}_{noise.name}_{mark_of(pixels)}")
+        yield Export(image, noise, pixels, f"{slug(image)}_{noise.name}_{short_hash(pixels)}")
 
 
 def check_results(plan: Plan, folder: Path, cells: Iterable[Cell]) -> list[Path]:

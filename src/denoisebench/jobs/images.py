@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from denoisebench.core.arrays import Image, convert
+from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.datasets.peaks import read_8_bits
 from denoisebench.experiment.conditions import Noise
@@ -35,12 +36,17 @@ def write_clean(plan: Plan, image_slug: str) -> None:
 
 
 def write_noisy(plan: Plan, image_slug: str, noise_name: str) -> None:
-    clean = decoded(plan.layout.clean(image_slug), plan.layout.scratch)
+    clean = decoded(plan.layout.clean(image_slug), plan.scratch)
     noisy = noisy_image(plan, plan.image_at(image_slug), plan.noises()[noise_name], clean)
     write_image(plan.layout.noisy(image_slug, noise_name), convert(noisy, np.uint8))
 
 
+def write_batch(plan: Plan, file: str, images: list[str]) -> None:
+    """List the image files that a batch stands for."""
+    write_text(file, "".join(f"{image}\n" for image in images))
+
+
 def _read(plan: Plan, name: str, file: Path) -> Image:
-    """The papers' protocol is on 8 bits, so deeper images are rounded."""
+    """Read and crop an image. It is rounded to 8 bits, as in the papers."""
     image = read_8_bits(file, plan.peak)
     return plan.crops[name].of(image) if name in plan.crops else image

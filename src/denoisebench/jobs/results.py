@@ -1,12 +1,14 @@
 """The results that an output is made from, and what a reader must be told about them."""
 
+from __future__ import annotations
+
 import csv
 import json
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic_core import from_json
 
@@ -14,43 +16,41 @@ from denoisebench.core.arrays import Image
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.conditions import Impulses, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
+from denoisebench.experiment.frame import CELL, Key, frame_of
 from denoisebench.experiment.tuning.objective import restore
 from denoisebench.jobs.draws import decoded
 from denoisebench.jobs.shipped import TIMING, shipped
-from denoisebench.jobs.sweeps import filter_of
-from denoisebench.jobs.tuned import searches
+from denoisebench.jobs.sweeps import filter_of, tuned_elsewhere
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan, Scope
 
-Key = tuple[str, str, Noise]
-"""A setting, an image and a noise level."""
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _MOST_NAMED = 4
 
 
 class Results:
+    """The scores of some scopes as a DataFrame, with their searches, images and labels."""
+
     def __init__(
         self, plan: Plan, scopes: Iterable[Scope], uses: Iterable[str] = (), shipped: bool = False
     ) -> None:
         """With `shipped`, the baselines' results are those that came with the package."""
         self.plan, self.uses, self.shipped = plan, tuple(uses), shipped
-        self._searches = cache(partial(searches, plan))
-        self.records: dict[Key, Record] = {}
         self.failures: dict[str, str] = {}
         """Why a user's filter has no results, by setting."""
         self._labels: dict[str, str] = {}
-        files: dict[tuple[str, str], dict[tuple[str, str], Record]] = {}
-        for scope in scopes:
-            for image, noise in scope.cells:
-                batch = plan.batch(image)
-                for setting in scope.settings:
-                    if (setting, batch) not in files:
-                        files[setting, batch] = self._read_sweep(setting, batch)
-                    if setting not in self.failures:
-                        self.records[setting, image, noise] = files[setting, batch][
-                            image, noise.name
-                        ]
-        self.records = {
-            key: each for key, each in self.records.items() if key[0] not in self.failures
+        self._tuned_elsewhere, sweep = (
+            cache(partial(tuned_elsewhere, plan)),
+            cache(self._read_sweep),
+        )
+        keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
+        found = {(s, image, noise): sweep(s, plan.batch(image)) for s, image, noise in keys}
+        self.records: dict[Key, Record] = {
+            (setting, image, noise): records[image, noise.name]
+            for (setting, image, noise), records in found.items()
+            if setting not in self.failures
         }
 
     def _read_sweep(self, setting: str, batch: str) -> dict[tuple[str, str], Record]:
@@ -64,38 +64,54 @@ class Results:
             self._labels[setting] = content["label"]
         return {(each["image"], each["noise"]): each for each in content.get("records", ())}
 
+    @cached_property
+    def frame(self) -> DataFrame:
+        """All the scores, as `frame_of` describes them."""
+        records = {
+            key: {**self.search(*key), "psnr": record["psnr"], "params": record["params"]}
+            for key, record in self.records.items()
+        }
+        return frame_of(self.plan.images.name or self.plan.layout.name, records)
+
+    def scores(self, scope: Scope) -> DataFrame:
+        """Return the frame's rows within a scope, in the order of its settings and cells."""
+        import pandas as pd
+
+        levels = [scope.settings, scope.images, [noise.name for noise in scope.noises]]
+        wanted = pd.MultiIndex.from_product(levels, names=["method", *CELL]).to_frame(index=False)
+        return wanted.drop_duplicates().merge(self.frame)
+
     def working(self, scope: Scope) -> Scope:
+        """Return the scope without the settings that failed."""
         return replace(scope, settings=tuple(s for s in scope.settings if s not in self.failures))
 
     def rows(self, output: str) -> list[dict[str, str]]:
-        """The rows of a data output."""
+        """Return the rows of a data output, as text."""
         if self.shipped and output == TIMING:
             return shipped()["timing"]
         with Path(self.plan.outputs[output].files[0]).open(encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))
 
-    def search(self, setting: str, image: str, noise: Noise) -> Record:
-        """The tuning behind a cell: on the image itself, or on the training images."""
-        return self.records[setting, image, noise] | self._searches(setting, image).get(
-            noise.name, {}
-        )
+    def data(self, output: str) -> DataFrame:
+        """Return a data output as a DataFrame, in which names stay text."""
+        import pandas as pd
 
-    def seed_scores(
-        self, setting: str, image: str, noise: Noise, metric: str = "psnr"
-    ) -> list[float]:
-        """On the further seeds, which tuning has not seen; without any, on the first."""
-        record = self.records[setting, image, noise]
-        return [
-            pair[metric == "mae"] for pair in record["repeats"] or [[record["psnr"], record["mae"]]]
-        ]
+        names = dict.fromkeys(("image", "setting", "column", "undone", "choices"), str)
+        file = self.plan.outputs[output].files[0]
+        return pd.read_csv(file, dtype=names, keep_default_na=False, float_precision="round_trip")
+
+    def search(self, setting: str, image: str, noise: Noise) -> Record:
+        """Return a cell's record, with the search on the training images if there was one."""
+        tuned: Any = self._tuned_elsewhere(setting, image).get(noise.name, {})
+        return self.records[setting, image, noise] | tuned
 
     def clean(self, image: str) -> Image:
-        return decoded(self.plan.layout.clean(slug(image)), self.plan.layout.scratch)
+        return decoded(self.plan.layout.clean(slug(image)), self.plan.scratch)
 
     def noisy(self, image: str, noise: Noise) -> Image:
         if not self.plan.protocol.clip:
             return corrupt(self.clean(image), image, noise, self.plan.protocol).image
-        return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.layout.scratch)
+        return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.scratch)
 
     def restored(self, setting: str, image: str, noise: Noise) -> Image:
         chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]
@@ -124,6 +140,7 @@ class Results:
         return f"{name} ({status})" if (status := self.image_status(image)) else name
 
     def notes(self, *scopes: Scope) -> list[str]:
+        """Return what a reader must know about these results, such as how they were tuned."""
         notes, protocol = [], self.plan.protocol
         keys = [(s, *cell) for scope in scopes for s in scope.settings for cell in scope.cells]
         known = [key for key in keys if key in self.records]
@@ -148,9 +165,14 @@ class Results:
         if fed := sorted(
             {self.heading(s) for s, impulses in procedures if self._is_fed(s, impulses)}
         ):
-            notes.append(f"{', '.join(fed)} adds noise of its own, in G rows to the clean image.")
+            notes.append(
+                f"{', '.join(fed)} adds the noise itself: in the Gaussian rows it is given the "
+                "clean image."
+            )
         if self.plan.images.kind == "public" and any(scope.images for scope in scopes):
             notes += self.plan.images.notices
+        if failed := [name for name in self.failures if any(name in s.settings for s in scopes)]:
+            notes.append(f"Left out, since it failed: {', '.join(failed)}.")
         return notes
 
     def _tuning_note(self, untuned: set[str]) -> str:
@@ -170,7 +192,7 @@ class Results:
 
 
 def _parse(text: bytes) -> Any:
-    """Pydantic's parser is three times as fast, but refuses a file name that is not Unicode."""
+    """Parse JSON. Pydantic's parser is thrice as fast, but refuses a name that is not Unicode."""
     try:
         return from_json(text)
     except ValueError:

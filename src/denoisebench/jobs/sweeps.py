@@ -1,94 +1,122 @@
-"""The job that tunes one filter setting on a batch of images."""
+"""The jobs that tune and score a filter setting: they read files for `experiment.cells`."""
 
+import hashlib
 import json
 import sys
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from denoisebench.core.arrays import Image
-from denoisebench.core.fingerprint import code_digest, digest, file_digest
-from denoisebench.experiment.cells import run_cell
-from denoisebench.experiment.conditions import Setting
-from denoisebench.filters.registry import find_filter
+import numpy as np
+
+from denoisebench.core.arrays import Image, convert
+from denoisebench.core.atomic import write_text
+from denoisebench.core.errors import InputError
+from denoisebench.core.fingerprint import digest
+from denoisebench.datasets.peaks import read_8_bits
+from denoisebench.experiment.cells import Tuned, run_cell, tune_on_images, with_parameters
+from denoisebench.experiment.conditions import Noise, Procedure, Setting
 from denoisebench.jobs.draws import decoded, draw
 from denoisebench.jobs.exchange import check_results
-from denoisebench.jobs.isolation import write_result
-from denoisebench.jobs.tuned import procedure_for
-from denoisebench.jobs.views import kept_views, view, view_key, viewed_cells
+from denoisebench.jobs.views import view, view_key, viewed_cells
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan
-from denoisebench.plugins.declaration import Filter
+from denoisebench.plugins.declaration import Filter, declaration_of
+from denoisebench.plugins.loading import installed_filters, load_entry_point, load_file
 from denoisebench.plugins.outside import folder_filter
+
+FORMAT = 1
+_LUMA = (0.299, 0.587, 0.114)
 
 
 def filter_of(setting: Setting) -> Filter:
-    if setting.outside:
-        return folder_filter(Path(str(setting.file)))
-    return find_filter(setting.file or setting.filter)
+    if setting.file:
+        return (folder_filter if setting.outside else load_file)(Path(setting.file))
+    return declaration_of(setting.function) or load_entry_point(installed_filters()[setting.filter])
 
 
 def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
-    setting = plan.setting_at(setting_slug)
-    write_result(plan.layout.sweep(setting_slug, batch), _sweep, plan, setting, batch)
-
-
-def _sweep(plan: Plan, setting: Setting, batch: str) -> dict[str, Any]:
-    """Cells that the job's last run computed from the same inputs are kept."""
-    layout, declared = plan.layout, filter_of(setting)
-    cells, keys = plan.sweeps()[slug(setting.name), batch], {}
-    procedures, protocol = (
-        {cell: procedure_for(plan, setting, *cell) for cell in cells},
+    """Score a setting on a batch's cells. Those that the earlier file has are kept."""
+    setting, file = plan.setting_at(setting_slug), Path(plan.layout.sweep(setting_slug, batch))
+    declared, protocol, cells = (
+        filter_of(setting),
         plan.protocol,
+        plan.sweeps()[setting_slug, batch],
     )
     if setting.outside:  # it has seen the first seed's noise only
         check_results(plan, Path(str(setting.file)), cells)
         protocol = replace(protocol, further_seeds=0)
-    # With the versions in the key, the job's stamp is true of the cells that it keeps.
-    code = setting.code, code_digest(__name__), plan.versions
+    earlier = json.loads(file.read_bytes()) if file.exists() else {"records": [], "views": {}}
+    known = {record["key"]: record for record in earlier["records"]}
+    records, views, boxes = [], {}, viewed_cells(plan, setting.name, batch)
     for image, noise in cells:
-        files = layout.clean(slug(image)), layout.noisy(slug(image), noise.name)
-        conditions = asdict(noise), asdict(procedures[image, noise]), asdict(protocol)
-        pixels = [file_digest(Path(file)) for file in files]
-        keys[image, noise] = digest(image, *conditions, pixels, code)
-    earlier = layout.sweep(slug(setting.name), batch)
-    kept, views = _earlier_records(Path(earlier)), kept_views(earlier)
-    if set(kept) == set(keys.values()):  # nothing has changed, so this run was forced
-        kept = {}
-
-    records, boxes = [], viewed_cells(plan, setting.name, batch)
-    for (image, noise), key in keys.items():
-        if key not in kept:
-            clean = decoded(layout.clean(slug(image)), layout.scratch)
-            noisy = decoded(layout.noisy(slug(image), noise.name), layout.scratch)
-            procedure, shown = procedures[image, noise], list[Image]()
-            record = run_cell(
-                declared,
-                procedure,
-                protocol,
-                image,
-                noise,
-                clean,
-                noisy,
-                partial(draw, scratch=layout.scratch),
-                shown.append,
-            )
-            kept[key] = {"image": image, "noise": noise.name, "key": key, **record}
-            if box := boxes.get((image, noise)):
-                views[view_key(kept[key], box)] = view(shown[0], box)
-            print(f"{image}, {noise.label}: {record['psnr']:.2f} dB", file=sys.stderr)
-        records.append(kept[key])
+        clean = decoded(plan.layout.clean(slug(image)), plan.scratch)
+        # A PNG cannot hold unclipped noise, so the cell draws that again from the same seed.
+        stored = plan.layout.noisy(slug(image), noise.name)
+        noisy = decoded(stored, plan.scratch) if protocol.clip else None
+        arguments = procedure_for(plan, setting, image, noise), protocol, image, noise
+        # With the versions in the key, the job's stamp is true of the cells that it keeps.
+        key = digest(arguments, _pixels(clean), _pixels(noisy), setting.code, plan.versions)
+        record, result = known.get(key), None
+        if record is None:
+            shared_draw = partial(draw, scratch=plan.scratch)
+            scores, result = run_cell(declared, *arguments, clean, noisy, draw=shared_draw)
+            record = {"image": image, "noise": noise.name, "key": key, **scores}
+            print(f"{image}, {noise.label}: {scores['psnr']:.2f} dB", file=sys.stderr)
+        records.append(record)
+        if box := boxes.get((image, noise)):
+            name = view_key(record, box)
+            views[name] = earlier["views"].get(name) if result is None else view(result, box)
     label = {"label": declared.label} if setting.basis == "user" else {}
-    wanted = [view_key(kept[keys[cell]], box) for cell, box in boxes.items()]
-    return label | {
-        "records": records,
-        "views": {key: views[key] for key in wanted if key in views},
-    }
+    write_text(file, json.dumps({"format": FORMAT, **label, "records": records, "views": views}))
 
 
-def _earlier_records(path: Path) -> dict[str, Any]:
-    try:
-        return {record["key"]: record for record in json.loads(path.read_bytes())["records"]}
-    except (OSError, ValueError, KeyError):
+def write_tuning(plan: Plan, setting_slug: str, fold: str) -> None:
+    """Find a setting's parameters for each noise level, on one fold of the training images."""
+    assert plan.training
+    setting, images, crop = (
+        plan.setting_at(setting_slug),
+        plan.training.folds[fold],
+        plan.training.crop,
+    )
+    # Distances between colours have another scale, so a grey set is tuned in grey.
+    grey = decoded(plan.layout.clean(slug(plan.images.main[0])), plan.scratch).ndim == 2
+
+    def read(file: Path) -> Image:
+        image = crop.of(read_8_bits(file, plan.peak))
+        if grey and image.ndim == 3:
+            image = (convert(image, np.float64) * _LUMA).sum(axis=2)
+        return convert(image, np.uint8)
+
+    clean = {name: read(images.files[name]) for name in images.main}
+    noisy = {name: read(images.noisy[name]) for name in images.main if images.noisy}
+    declared, records = filter_of(setting), {}
+    for noise in plan.noises_of(setting.name):
+        procedure = setting.procedures[noise.impulses]
+        if tuned := tune_on_images(declared, procedure, plan.protocol, fold, noise, clean, noisy):
+            records[noise.name] = tuned
+    content = {"format": FORMAT, "records": records}
+    write_text(plan.layout.tuning(setting_slug, fold), json.dumps(content))
+
+
+def tuned_elsewhere(plan: Plan, setting: str, image: str) -> dict[str, Tuned]:
+    """Return the searches on the training images that serve this image, by the noise's name."""
+    if not plan.training or plan.settings[setting].outside:
         return {}
+    file = plan.layout.tuning(slug(setting), plan.training.fold_of[image])
+    content: dict[str, Any] = json.loads(Path(file).read_bytes())
+    if "error" in content:
+        raise InputError(content["error"])
+    return content["records"]
+
+
+def procedure_for(plan: Plan, setting: Setting, image: str, noise: Noise) -> Procedure:
+    """Return how to run a cell: with nothing left to tune, if that was done on other images."""
+    procedure = setting.procedures[noise.impulses]
+    tuned = tuned_elsewhere(plan, setting.name, image).get(noise.name)
+    return with_parameters(procedure, tuned["params"]) if tuned else procedure
+
+
+def _pixels(image: Image | None) -> object:
+    return None if image is None else (image.shape, hashlib.sha256(image.tobytes()).hexdigest())

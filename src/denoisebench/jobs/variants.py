@@ -35,7 +35,7 @@ class Variant:
         """Tuned as in a run, but on one noise seed."""
         chosen, protocol = self.plan.settings[setting], replace(self.plan.protocol, further_seeds=0)
         procedure = chosen.procedures[noise.impulses]
-        return run_cell(filter_of(chosen), procedure, protocol, image, noise, self._clean(image))
+        return run_cell(filter_of(chosen), procedure, protocol, image, noise, self._clean(image))[0]
 
     def conditions(self, setting: str, image: str, noise: Noise) -> object:
         """Two variants that agree in these give the same record."""

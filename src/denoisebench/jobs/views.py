@@ -2,19 +2,18 @@
 
 import base64
 import io
-import json
 import math
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import PIL.Image
 
 from denoisebench.core.arrays import Image
+from denoisebench.experiment.conditions import Cell
 from denoisebench.experiment.crops import Box, detailed_box
 from denoisebench.jobs.draws import decoded
 from denoisebench.plans.layout import slug
-from denoisebench.plans.plan import Cell, Plan, Scope
+from denoisebench.plans.plan import Plan, Scope
 
 # All crops together; at under a byte per pixel, they keep the page near 20 MB.
 _PIXEL_BUDGET = 20_000_000
@@ -22,7 +21,7 @@ _LARGEST_SIDE = 256
 
 
 def viewed_box(clean: Image, scope: Scope, shares: int) -> Box:
-    """For one of `shares` images."""
+    """Return the crop to show, where `shares` images divide the page's pixels."""
     count = shares * len(scope.noises) * (len(scope.settings) + 1)
     return detailed_box(clean, side=min(_LARGEST_SIDE, math.isqrt(_PIXEL_BUDGET // count) // 8 * 8))
 
@@ -35,22 +34,14 @@ def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
             [scope] = output.scopes
             [image] = scope.images
             if setting in scope.settings and plan.batch(image) == batch:
-                clean = decoded(plan.layout.clean(slug(image)), plan.layout.scratch)
+                clean = decoded(plan.layout.clean(slug(image)), plan.scratch)
                 boxes |= dict.fromkeys(scope.cells, viewed_box(clean, scope, **output.options))
     return boxes
 
 
 def view_key(record: Mapping[str, Any], box: Box) -> str:
-    """Starts with the record's own key, the hash of all that went into its result."""
+    """Return the name of a crop: the hash of all that went into the result, and the box."""
     return " ".join([record.get("key", ""), *(f"{side.start}:{side.stop}" for side in box)])
-
-
-def kept_views(sweep_file: str) -> dict[str, str]:
-    """By `view_key`. Older files have none."""
-    try:
-        return dict(json.loads(Path(sweep_file).read_bytes())["views"])
-    except (OSError, ValueError, KeyError):
-        return {}
 
 
 def view(picture: Image, box: Box) -> str:

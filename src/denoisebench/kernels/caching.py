@@ -23,21 +23,27 @@ import numba
 from filelock import FileLock
 
 from denoisebench.core.atomic import replacing
-from denoisebench.core.caches import cache_folder
-from denoisebench.core.fingerprint import code_digest, digest, file_digest
+from denoisebench.core.fingerprint import digest, file_digest
+from denoisebench.core.locations import cache_folder
+from denoisebench.core.sources import code_digest, code_files
 
 _HASH_BYTES = hashlib.sha256().digest_size
 _LONGEST_WAIT_SECONDS = 120
 
 
 def keep_on_disk(
-    dispatcher: Any, function: Callable[..., Any], guard: AbstractContextManager
+    dispatcher: Any, function: Callable[..., Any], guard: AbstractContextManager, imported_at: float
 ) -> None:
-    """Make `dispatcher` load what it compiled before, and save what it compiles, under `guard`."""
+    """Make `dispatcher` load what it compiled before, and save what it compiles, under `guard`.
+
+    Code that was edited after `imported_at` gets no cache, since its files and its memory differ.
+    """
     try:
         from numba.core.caching import NullCache
 
         files, compile_or_load = _KernelFiles(function), dispatcher.compile
+        if any(file.stat().st_ctime > imported_at for file in code_files(*files.modules)):
+            return
         hooks = NullCache()
         vars(hooks).update(load_overload=files.load, save_overload=files.save)
     except Exception as error:
@@ -56,7 +62,8 @@ class _KernelFiles:
         from numba.core.serialize import dumps
 
         root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "kernels")
-        self._folder = root / code_digest(function.__module__, "denoisebench.kernels.compiling")
+        self.modules = function.__module__, "denoisebench.kernels.compiling"
+        self._folder = root / code_digest(*self.modules)
         self._name, code = function.__name__, function.__code__
         captured = [cell.cell_contents for cell in function.__closure__ or ()]
         self._origin = digest(

@@ -5,6 +5,7 @@ Numba is imported at the first call, so that declaring or listing filters costs 
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
@@ -14,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so arrays need no reference counts.
 _SHORTCUTS = {"_nrt": False, "no_cfunc_wrapper": True}
+_IMPORTED_AT = time.time()
 _unregistered_helpers: list[Callable[..., Any]] = []
 _preparing = threading.RLock()
 if hasattr(os, "register_at_fork"):
@@ -59,7 +61,7 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     while _unregistered_helpers:
         register_jitable(forceinline=True, **options)(_unregistered_helpers.pop())
     dispatcher = numba.njit(function, nogil=True, **options)
-    keep_on_disk(dispatcher, function, _preparing)
+    keep_on_disk(dispatcher, function, _preparing, _IMPORTED_AT)
     return dispatcher
 
 

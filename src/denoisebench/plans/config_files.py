@@ -10,7 +10,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from denoisebench.core.errors import InputError, suggest
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.plans.config import Config
 
 

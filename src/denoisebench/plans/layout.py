@@ -17,7 +17,7 @@ def slug(name: str) -> str:
 
 @dataclass(frozen=True)
 class Layout:
-    """The methods take slugs, or Snakemake's wildcards in their place."""
+    """The paths of a run's files. The methods take slugs."""
 
     name: str
     part: str = ""
@@ -32,13 +32,9 @@ class Layout:
         return f"figures/{self.name}{self.part}"
 
     @property
-    def plan(self) -> str:
-        return f".snakemake/denoisebench/{self.name}.pickle"
-
-    @property
-    def scratch(self) -> str:
-        """A folder that lasts for one run."""
-        return f".snakemake/denoisebench/{self.name}.scratch"
+    def state(self) -> str:
+        """The folder of the run's lock, marker and scratch files."""
+        return f".snakemake/denoisebench/{self.name}"
 
     def clean(self, image: str) -> str:
         return f"{self.results}/clean/{image}.png"
@@ -54,9 +50,6 @@ class Layout:
 
     def tuning(self, setting: str, fold: str) -> str:
         return f"{self.results}/tuning/{setting}/{fold}.json"
-
-    def loaded(self, setting: str) -> str:
-        return f"{self.results}/loaded/{setting}"
 
     def log(self, job: str) -> str:
         return f"{self.results}/logs/{job}.log"

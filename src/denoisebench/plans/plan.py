@@ -1,20 +1,23 @@
 """All that a run will do, resolved from the config. The Snakefile makes it and jobs read it."""
 
-import pickle
-import zlib
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from pathlib import Path
-from typing import Any
+from __future__ import annotations
 
-from denoisebench.core.atomic import replacing
-from denoisebench.datasets.public import Photograph
-from denoisebench.datasets.sets import ImageSet
-from denoisebench.experiment.conditions import Noise, Protocol, Reading, Setting
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from denoisebench.experiment.conditions import Cell, Noise, Protocol, Reading, Setting
 from denoisebench.experiment.crops import Crop
 from denoisebench.plans.layout import Layout, slug
 
-Cell = tuple[str, Noise]
+if TYPE_CHECKING:
+    from denoisebench.datasets.public import Photograph
+    from denoisebench.datasets.sets import ImageSet
+
+Kind = Literal["table", "plot", "picture", "data", "views", "page"]
+"""A `picture` is a figure that shows the images, and `views` are the crops of a page's viewer."""
 SHOWN = ("table", "plot", "picture")
 """The kinds of output that a page shows."""
 
@@ -45,26 +48,25 @@ class Output:
     study: str
     title: str
     caption: str
-    kind: str
-    """`table`, `plot`, `picture` (a figure that shows the images), `data`, `views` or `page`."""
-    maker: str
-    """`module:function` in the package, given the results, the scopes and `options`."""
+    kind: Kind
+    maker: Callable[..., Any]
+    """Called with the results, the scopes and `options`."""
     files: tuple[str, ...]
     scopes: tuple[Scope, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
     uses: tuple[str, ...] = ()
     """Other outputs that the maker reads."""
+    reads: tuple[str, ...] = ()
+    """Files from outside the run that it reads."""
     default: bool = True
     """Whether the default target includes it."""
     users: bool = False
     """Whether it is about a user's filter: it fails with that, and stays out of the report."""
-    modules: tuple[str, ...] = ()
-    """Those that the maker loads by name, which its own imports therefore do not show."""
     reading: Reading = "literal"
 
     @property
     def stem(self) -> str:
-        """The name that its twins under the other readings share."""
+        """Its name without the reading's."""
         return self.name.removesuffix(f"_{self.reading}")
 
 
@@ -106,14 +108,16 @@ class Plan:
     origins: dict[str, str] = field(default_factory=dict)
     """For a crop that runs beside its whole image, that image."""
     outputs: dict[str, Output] = field(default_factory=dict)
-    readings: dict[str, "Plan"] = field(default_factory=dict)
+    readings: dict[str, Plan] = field(default_factory=dict)
     command: tuple[str, str] = ("snakemake", "")
     """What goes before and after a rule's name to rebuild it with this config."""
     versions: dict[str, str] = field(default_factory=dict)
     """Of the libraries that this run's jobs use."""
+    scratch: str | None = None
+    """A folder through which the jobs of this run share arrays."""
 
     def add_crop(self, image: str, suffix: str, crop: Crop) -> str:
-        """Returns its name. The config's own crop comes first."""
+        """Add a crop as a further image, and return its name. The config's own crop wins."""
         name = f"{image}_{suffix}"
         files = self.images.files | {name: self.images.files[image]}
         self.images, self.origins = replace(self.images, files=files), self.origins | {name: image}
@@ -121,7 +125,7 @@ class Plan:
         return name
 
     def batch(self, image: str) -> str:
-        """Which of a setting's jobs sweeps this image. Other images have no say in it."""
+        """Return the name of the batch that holds this image, whatever the other images are."""
         if len(self.images.files) <= self.batches:
             return slug(image)
         return f"part{zlib.crc32(image.encode(errors='replace')) % self.batches}"
@@ -156,17 +160,3 @@ class Plan:
     def _scopes(self) -> set[Scope]:
         own = (output for output in self.outputs.values() if output.reading == self.reading)
         return {scope for output in own for scope in output.scopes}
-
-    def save(self) -> None:
-        with replacing(self.layout.plan) as scratch:
-            scratch.write_bytes(pickle.dumps(self))
-
-    @staticmethod
-    def load(path: str) -> "Plan":
-        """Shared by a worker's jobs, so not to be changed."""
-        return _unpickled(Path(path).read_bytes())
-
-
-@lru_cache(maxsize=1)
-def _unpickled(stored: bytes) -> Plan:
-    return pickle.loads(stored)

@@ -13,7 +13,6 @@ from denoisebench.experiment.conditions import Protocol, Reading
 from denoisebench.experiment.crops import Crop
 from denoisebench.plans.config import Config
 from denoisebench.plans.config_files import default_config, merge, validated
-from denoisebench.plans.loaded import with_loaded
 from denoisebench.plans.plan import Plan
 from denoisebench.plans.settings import resolve_settings
 
@@ -77,11 +76,10 @@ def with_conditions(plan: Plan, config: Config) -> Plan:
     # A benchmark's intervals are over its many images instead.
     usual_seeds = 0 if plan.benchmark else _FURTHER_SEEDS
     seeds = usual_seeds if config.further_seeds is None else config.further_seeds
-    settings = resolve_settings(config)
     return replace(
         plan,
         protocol=Protocol(config.seed) if images.noisy else Protocol(config.seed, seeds, **shared),
-        settings={name: with_loaded(each, plan.layout) for name, each in settings.items()},
+        settings=resolve_settings(config),
         crops=crops,
     )
 

@@ -2,25 +2,35 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import EntryPoint
 from pathlib import Path
 from typing import Any, get_args
 
 from denoisebench.core.errors import InputError, suggest
-from denoisebench.core.fingerprint import code_digest, digest, file_digest
+from denoisebench.core.fingerprint import digest, portable
 from denoisebench.core.limits import MAX_GRID_POINTS
 from denoisebench.core.ranges import POSITIVE, Real, Value, Whole
+from denoisebench.core.sources import code_digest
 from denoisebench.experiment.conditions import Impulses, Procedure, Setting
-from denoisebench.filters.registry import built_in_filters, installed_filters, refuse_taken
+from denoisebench.filters.registry import built_in_filters, refuse_taken
 from denoisebench.images.folders import expand_home, find_images
 from denoisebench.plans.config import Config, FilterOptions, ProcedureOptions
 from denoisebench.plugins.declaration import Filter
-from denoisebench.plugins.loading import BrokenSyntaxError, declared_name
+from denoisebench.plugins.loading import (
+    BrokenSyntaxError,
+    declared_name,
+    installed_filters,
+    load_file,
+)
+from denoisebench.plugins.outside import folder_filter
 
-_CONTRACT = "denoisebench.plugins.loading"
+# The code that tunes and scores counts for every setting.
+_code = partial(code_digest, "denoisebench.experiment.cells")
 
 
 def resolve_settings(config: Config) -> dict[str, Setting]:
+    """Return a setting for each entry of the config's `filters` and `plugins`."""
     built_in = built_in_filters()
     taken = {*built_in, *(name for name, options in config.filters.items() if options.filter)}
     plugins = _plugins(config.plugins, taken)
@@ -28,17 +38,32 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
     for name, options in (dict.fromkeys(plugins, FilterOptions()) | config.filters).items():
         wanted, key = options.filter or name, f"filters.{name}"
         if declared := built_in.get(wanted):
-            label, code = options.label or declared.label, code_digest(declared.function.__module__)
-            procedures = _procedures(key, options, declared)
-            settings[name] = Setting(name, wanted, label, declared.basis, procedures, code)
+            settings[name] = Setting(
+                name,
+                wanted,
+                options.label or declared.label,
+                declared.basis,
+                _procedures(key, options, declared),
+                code=_code(declared.function.__module__),
+                function=declared.function,
+            )
         elif wanted in plugins:
-            procedures = _procedures(key, options, None)
-            label = options.label or name
-            code, file = plugins[wanted]
+            source = plugins[wanted]
+            file = None if isinstance(source, EntryPoint) else str(source)
             outside = bool(file and Path(file).is_dir())
             if outside and options.model_fields_set - {"label", "filter"}:
                 raise InputError(f"config key {key}: a folder of results takes only a label")
-            settings[name] = Setting(name, wanted, label, "user", procedures, code, file, outside)
+            loader = folder_filter if outside else load_file
+            settings[name] = Setting(
+                name,
+                wanted,
+                options.label or name,
+                "user",
+                _procedures(key, options, None),
+                code=digest(_origin(source), _code(loader.__module__)),
+                file=file,
+                outside=outside,
+            )
         else:
             raise InputError(
                 f"config key {key} names the unknown filter {wanted!r}; "
@@ -47,31 +72,28 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
     return settings
 
 
-def _plugins(entries: list[str], taken: set[str]) -> dict[str, tuple[str, str | None]]:
-    """For each filter's name, a hash of its code and its file."""
-    found: dict[str, tuple[str, str | None]] = {}
+def _plugins(entries: list[str], taken: set[str]) -> dict[str, Path | EntryPoint]:
+    """Return the file, folder or entry point of each user's filter, by its name."""
+    found: dict[str, Path | EntryPoint] = {}
     installed = installed_filters() if entries else {}
     for entry in entries:
-        if entry.endswith(".py"):
-            path = expand_home(entry).resolve()
-            if any(file == str(path) for _, file in found.values()):
-                continue
+        if entry in installed:
+            refuse_taken(entry, installed[entry].value, taken)
+            found[entry] = installed[entry]
+        elif str(path := expand_home(entry).resolve()) in map(str, found.values()):
+            continue
+        elif entry.endswith(".py"):
             try:
                 name = declared_name(path)
             except BrokenSyntaxError:  # reported by its own job, so that the others still run
                 name = path.stem
             refuse_taken(name, entry, {*taken, *installed, *found})
-            found[name] = digest(file_digest(path), code_digest(_CONTRACT)), str(path)
-        elif entry in installed:
-            refuse_taken(entry, installed[entry].value, taken)
-            found[entry] = _installed_digest(installed[entry]), None
-        elif (path := expand_home(entry).resolve()).is_dir():
-            if found.get(path.name, (None, None))[1] == str(path):
-                continue
+            found[name] = path
+        elif path.is_dir():
             if path.name.lower() in {each.lower() for each in (*taken, *installed, *found)}:
                 raise InputError(f"{entry}: the name {path.name!r} is taken; rename the folder")
-            files = {name: file_digest(file) for name, file in find_images(path).images.items()}
-            found[path.name] = digest(files), str(path)
+            find_images(path)  # refuses a folder without any
+            found[path.name] = path
         else:
             hint = suggest(entry, installed) if installed else "check the path"
             raise InputError(
@@ -81,16 +103,11 @@ def _plugins(entries: list[str], taken: set[str]) -> dict[str, tuple[str, str | 
     return found
 
 
-def _installed_digest(entry: EntryPoint) -> str:
-    from importlib.util import find_spec
-
-    spec = find_spec(entry.module.partition(".")[0])  # finding a top level imports nothing
-    folders = spec.submodule_search_locations if spec else None
-    inside = (file for folder in folders or () for file in sorted(Path(folder).rglob("*")))
-    files = [file for file in inside if file.is_file() and "__pycache__" not in file.parts]
-    files = files or ([Path(spec.origin)] if spec and spec.origin else [])
-    version = entry.dist.version if entry.dist else None
-    return digest(entry.value, version, list(map(file_digest, files)), code_digest(_CONTRACT))
+def _origin(source: Path | EntryPoint) -> object:
+    """Return where a filter comes from. The stamps of its jobs cover what is in those files."""
+    if isinstance(source, EntryPoint):
+        return source.value, source.dist and source.dist.version
+    return portable(source)
 
 
 def _procedures(

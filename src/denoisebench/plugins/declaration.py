@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import wraps
+from os import PathLike, fsdecode
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -57,6 +58,8 @@ class Filter:
     sweep: Sweep | None
     told: tuple[str, ...] = ()
     """The parameters that an experiment sets to the truth about its noise."""
+    files: tuple[str, ...] = ()
+    """The files, folders and patterns that its results depend on, as it names them."""
 
     def check(self, params: Mapping[str, object]) -> Params:
         """Complete `params` with the defaults, as values of the right types."""
@@ -97,6 +100,7 @@ def declare_filter(
     basis: Basis = "user",
     sweep: Sweep | None = None,
     told: Iterable[str] = (),
+    files: Iterable[str | PathLike[str]] = (),
 ) -> Callable[[Function], Function]:
     """Make `function(image, **parameters)` a filter, under the function's name.
 
@@ -112,6 +116,9 @@ def declare_filter(
     source : a citation.
     told : which of `sigma` (on 0..255), `p` and `impulses` a comparison passes, with their true
         values, to the parameters of those names. These need no default.
+    files : files, folders or patterns such as `weights/*.pt` that the filter depends on, so that
+        a change to them reruns it. Needed only for those that it does not open from Python, that
+        appear later, or that it first writes itself.
     """
     if callable(grid):
         raise InputError("@declare_filter needs parentheses: @declare_filter(grid={...})")
@@ -142,6 +149,7 @@ def declare_filter(
             basis=basis,
             sweep=sweep,
             told=known,
+            files=_files(function.__name__, files),
         )
         declared.grid.update(declared.check_grid(grid or {}))
         checked.declaration = declared  # type: ignore[attr-defined]
@@ -163,6 +171,13 @@ def _told(name: str, signature: inspect.Signature, told: Iterable[str]) -> tuple
         if each not in list(signature.parameters)[1:]:
             raise InputError(f"{name} is told {each}, so give it a parameter of that name")
     return names
+
+
+def _files(name: str, files: Any) -> tuple[str, ...]:
+    try:
+        return tuple(map(fsdecode, [files] if isinstance(files, str | PathLike) else files))
+    except TypeError:
+        raise InputError(f"{name}: files is {files!r}; give a list of paths") from None
 
 
 def _defaults(name: str, signature: inspect.Signature, told: tuple[str, ...]) -> Params:

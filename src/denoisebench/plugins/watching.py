@@ -1,123 +1,118 @@
-"""Records which of the user's files a filter loads, through Python's audit events."""
+"""Records which files a user's filter loads: those that it names, and those that Python opens."""
 
+import glob
 import os
 import site
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
-from denoisebench.core.caches import cache_folder
-from denoisebench.core.fingerprint import digest, file_digest
-from denoisebench.core.resources import PACKAGE
+from denoisebench.core.fingerprint import ABSENT, content_digest, status
+from denoisebench.core.locations import PACKAGE, cache_folder
+from denoisebench.plugins.contract import in_users_code
 
-_ABSENT = "absent"
+CHANGED = "changed while in use"
+"""Stands for the hash of such a file. It matches no file, so the result is made again."""
 _SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
 _NUMBA_CACHES = (".nbi", ".nbc")
-
-
-def state_of(file: str) -> str:
-    """A hash of a file's bytes, or of a folder's names."""
-    path = Path(file)
-    with suppress(OSError):
-        if path.is_dir():
-            return digest(sorted({each.name for each in path.iterdir()} - {"__pycache__"}))
-        if path.is_file():
-            return file_digest(path)
-    return _ABSENT
+_PROCESS_EVENTS = ("subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn")
 
 
 class Watch:
+    """Listens to Python's audit events for the rest of the process, since a hook cannot go."""
+
+    current: "Watch | None" = None
+
     def __init__(self) -> None:
         libraries = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib")]
-        libraries += [*site.getsitepackages(), site.getusersitepackages()]
-        self._foreign: list[str | Path] = [
-            *libraries,
-            *_SYSTEM,
-            PACKAGE,
-            cache_folder() / "kernels",
-        ]
-        self._read: dict[str, str] = {}
-        self._written: set[str] = set()
+        libraries += [*site.getsitepackages(), site.getusersitepackages(), *_SYSTEM]
+        self._foreign = [*map(Path, libraries), PACKAGE, cache_folder() / "kernels"]
+        self._first_seen: dict[str, tuple[str, object]] = {}
+        self._named: set[str] = set()
+        self._own: set[str] = set()
+        """What the filter wrote or removed itself."""
         self._thread = threading.local()
-        self.active = False
+        self.started_process = self.names_files = False
+        Watch.current = self
+        sys.addaudithook(self._on_event)
+
+    def add(self, name: str) -> None:
+        """Count a file or pattern as an input, wherever it lies and whoever writes it."""
+        self._named.add(name)
+        self._see(name)
 
     def loaded(self) -> dict[str, str]:
-        """Each file's state when it was first opened. The filter's own scratch is no input."""
-        return {
-            file: state
-            for file, state in self._read.items()
-            if file not in self._written and (state == _ABSENT or os.path.lexists(file))
-        }
+        """Return the hash that each input had when it was first seen."""
+        hashes = {}
+        for name, (first, first_status) in self._first_seen.items():
+            own = not self._own.isdisjoint(map(str, [name, *Path(name).parents]))
+            if name in self._named and (own or first == ABSENT):  # it made the file first
+                hashes[name] = content_digest(name)
+            elif not own:
+                steady = Path(name).is_dir() or status(name) == first_status
+                hashes[name] = first if steady else CHANGED
+        return hashes
 
-    def hear(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if not self.active or getattr(self._thread, "busy", False):
-            return
-        self._thread.busy = True  # hashing a file opens it too
-        try:
-            self._take(event, arguments)
-        finally:
-            self._thread.busy = False
+    def _see(self, name: str) -> None:
+        if name not in self._first_seen:
+            before = status(name)
+            self._first_seen[name] = content_digest(name), before
 
-    def _take(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
-            if arguments[2] & (os.O_WRONLY | os.O_CREAT):
-                self._written.add(_absolute(arguments[0]))
-            else:
-                self._note(arguments[0])
+    def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if in_users_code() and not getattr(self._thread, "busy", False):
+            self._thread.busy = True  # hashing a file opens it too
+            try:
+                self._record(event, arguments)
+            finally:
+                self._thread.busy = False
+
+    def _record(self, event: str, arguments: tuple[Any, ...]) -> None:
+        self.started_process |= event in _PROCESS_EVENTS
+        if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_CREAT):
+            self._opened(arguments[0], may_be_absent=True)
+        elif event in ("open", "os.remove", "shutil.rmtree"):
+            self._own.add(_absolute(arguments[0]))
         elif event == "os.rename":
-            self._written.add(_absolute(arguments[1]))
+            self._own.update(map(_absolute, arguments[:2]))
         elif event in ("os.listdir", "os.scandir"):
             # The import system lists every folder on its path, whatever the filter needs.
             if "importlib" not in sys._getframe(2).f_code.co_filename:
-                self._note(arguments[0] or ".", must_exist=True)
+                self._opened(arguments[0] or ".")
         elif event == "ctypes.dlopen":
-            self._note(arguments[0], must_exist=True)
+            self._opened(arguments[0])
         elif event == "import" and arguments[1]:  # only a compiled module comes with its file
-            self._note(arguments[1])
+            self._opened(arguments[1])
         elif event == "subprocess.Popen" and isinstance(arguments[1], list | tuple):
-            for word in arguments[1]:
-                if (file := _absolute(word)) and os.path.isfile(file):  # noqa: PTH113 (never raises)
-                    self._note(file)
+            for argument in filter(os.path.isfile, map(_absolute, arguments[1])):
+                self._opened(argument)
 
-    def _note(self, given: object, must_exist: bool = False) -> None:
+    def _opened(self, given: object, may_be_absent: bool = False) -> None:
         file = _absolute(given)
         if file.endswith(".pyc"):
             with suppress(ValueError):
                 file = source_from_cache(file)
-        if not file or file in self._read or file.endswith(_NUMBA_CACHES):
-            return
-        if not any(map(Path(file).is_relative_to, self._foreign)):
-            state = state_of(file)
-            if state != _ABSENT or not must_exist:
-                self._read[file] = state
+        foreign = file.endswith(_NUMBA_CACHES) or any(map(Path(file).is_relative_to, self._foreign))
+        if file and not foreign and (may_be_absent or os.path.lexists(file)):
+            self._see(file)
 
 
-_watches: list[Watch] = []
+def depend_on(*paths: str | Path) -> None:
+    """Tell the watch, if there is one, of files, patterns, or folders with all that they hold."""
+    if watch := Watch.current:
+        for path in map(_absolute, paths):
+            watch.add(f"{glob.escape(path)}/**" if Path(path).is_dir() else path)
 
 
-def start_watching() -> Watch:
-    """For the rest of this process, since an audit hook cannot be removed."""
-    _watches.append(watch := Watch())
-    sys.addaudithook(watch.hear)
-    return watch
-
-
-@contextmanager
-def users_code() -> Iterator[None]:
-    """What is loaded within counts as the filter's."""
-    before = [watch.active for watch in _watches]
-    for watch in _watches:
-        watch.active = True
-    try:
-        yield
-    finally:
-        for watch, active in zip(_watches, before, strict=False):
-            watch.active = active
+def depend_on_declared(files: tuple[str, ...], home: Path) -> None:
+    """Do so for a filter's `files`. A relative one may lie in the working folder or in `home`."""
+    names = list(map(os.path.expanduser, files))
+    depend_on(*names, *(home / name for name in names))
+    if Watch.current and files:
+        Watch.current.names_files = True
 
 
 def _absolute(given: object) -> str:

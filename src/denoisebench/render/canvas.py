@@ -1,19 +1,22 @@
-"""The look that all figures share, and how they are saved."""
+"""The look that all figures share, and how they are saved.
+
+Matplotlib is imported only inside functions, here and in every maker: the Snakefile imports them.
+"""
+
+from __future__ import annotations
 
 import math
 import re
 import textwrap
 from collections.abc import Iterable
-from typing import Any
-
-import matplotlib
-from fontTools import subset
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
-from matplotlib.text import Text
-from matplotlib.transforms import Bbox
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from denoisebench.core.atomic import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 # The palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, GREY = (
@@ -35,32 +38,27 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 _SYMBOLS = {"sigma_s": "σ_S", "sigma_i": "σ_I", "sigma": "σ", "beta": "β", "kappa": "κ"}
 
-matplotlib.rcParams.update(
-    {
-        "font.size": 8,
-        "axes.titlesize": 8,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.formatter.useoffset": False,
-        "grid.color": "#e6e6e6",
-        "legend.frameon": False,
-        "pdf.fonttype": 42,
-        "text.parse_math": False,  # a dollar in a user's name is a dollar
-    }
-)
-# A PDF places each glyph itself, so it needs no tables of layout, and trimming them takes longer
-# than drawing. Matplotlib has no option for that; without this list, it is only slower.
-getattr(subset.Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH"])
+
+def blank_figure(width: float, height: float) -> Figure:
+    """Return a figure of this size in inches, in the project's style."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    _set_style()
+    figure = Figure((width, height), _DPI, layout="constrained")
+    FigureCanvasAgg(figure)  # keeps one renderer, and with it the sizes of the texts
+    return figure
 
 
 def new_figure(
     count: int, columns: int, aspect: float = 0.8, width: float = PAGE_WIDTH
 ) -> tuple[Figure, list[Any]]:
-    """A figure of `count` panels, each `aspect` times as high as wide."""
+    """Return a figure of `count` panels, each `aspect` times as high as wide."""
+    import matplotlib
+
     columns = max(1, min(columns, count))
     rows = -(-count // columns)
-    figure = Figure((width, rows * aspect * width / columns + 0.3), _DPI, layout="constrained")
-    FigureCanvasAgg(figure)  # keeps one renderer, and with it the sizes of the texts
+    figure = blank_figure(width, rows * aspect * width / columns + 0.3)
     # Titles go where they would anyway, but without measuring all the ticks at every drawing.
     with matplotlib.rc_context({"axes.titley": 1.0}):
         return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
@@ -71,12 +69,12 @@ def letter(index: int) -> str:
 
 
 def symbol(parameter: str) -> str:
-    """As the papers write it. In any text of a figure, σ_X gets its subscript on saving."""
+    """Return a parameter's symbol in the papers. σ_X gets its subscript on saving."""
     return _SYMBOLS.get(parameter, parameter)
 
 
 def round_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
-    """For a logarithmic axis: as many round values as can be read, and their labels."""
+    """Return round values for a logarithmic axis, as many as can be read, and their labels."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,):
         ticks = [tick for n in powers for step in steps if low <= (tick := step * 10.0**n) <= high]
@@ -87,7 +85,10 @@ def round_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
 
 
 def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
-    """The notes go below whatever footnote the figure already has."""
+    """Write the figure to each file, with the notes after any footnote that it has."""
+    from matplotlib.text import Text
+    from matplotlib.transforms import Bbox
+
     if text := " ".join([figure.get_supxlabel(), *notes]).strip():
         lines = textwrap.fill(text, int(figure.get_figwidth() * 19))
         figure.supxlabel(lines, fontsize=6.5, color=GREY)
@@ -104,9 +105,32 @@ def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
             figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, **_OPTIONS[suffix])
 
 
-def _typeset(label: Text) -> None:
+def _typeset(label: Any) -> None:
     text = re.sub(r"(?<=\s)(\d+)x(\d+)\b", r"\1×\2", label.get_text())
     if "σ_" in text and "$" not in text:
         text = re.sub(r"σ_([A-Z])", r"$\\sigma_\1$", text)
         label.set_parse_math(True)
     label.set_text(text)
+
+
+@cache
+def _set_style() -> None:
+    import matplotlib
+    from fontTools import subset
+
+    matplotlib.rcParams.update(
+        {
+            "font.size": 8,
+            "axes.titlesize": 8,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.formatter.useoffset": False,
+            "grid.color": "#e6e6e6",
+            "legend.frameon": False,
+            "pdf.fonttype": 42,
+            "text.parse_math": False,  # a dollar in a user's name is a dollar
+        }
+    )
+    # A PDF places each glyph itself, so it needs no tables of layout, and trimming them takes
+    # longer than drawing. Matplotlib has no option for that; without this list, it is only slower.
+    getattr(subset.Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH"])

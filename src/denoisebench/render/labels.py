@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from matplotlib.transforms import Bbox
-
 # Right, left, above, below, then the corners.
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
 _GAP = 4
@@ -12,6 +10,8 @@ _GAP = 4
 
 def name_points(ax: Any, names: list[tuple[str, tuple[float, float], str]]) -> None:
     """Each text, at its point and in its colour, goes to the side where it covers least."""
+    from matplotlib.transforms import Bbox
+
     ax.figure.draw_without_rendering()
     radius = 0.7 * _GAP * ax.figure.dpi / 72
     centres = ax.transData.transform([spot for _, spot, _ in names])
@@ -23,12 +23,12 @@ def name_points(ax: Any, names: list[tuple[str, tuple[float, float], str]]) -> N
         taken.append(_place(label, *best).padded(radius / 2))
 
 
-def _place(label: Any, x: int, y: int) -> Bbox:
+def _place(label: Any, x: int, y: int) -> Any:
     label.set_position((_GAP * x, _GAP * y))
     label.set(ha=("center", "left", "right")[x], va=("center", "bottom", "top")[y])
     return label.get_window_extent()
 
 
-def _overlap(one: Bbox, other: Bbox) -> float:
-    common = Bbox.intersection(one, other)
+def _overlap(one: Any, other: Any) -> float:
+    common = one.intersection(one, other)
     return common.width * common.height if common else 0

@@ -1,23 +1,17 @@
-"""The job that makes one output: calls its maker, and writes what that returns."""
+"""The job that makes one output: it calls the output's maker, and writes what that returns."""
 
 import json
-import pickle
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from denoisebench.core.atomic import replacing, write_text
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import load
 from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import Output, Plan
+from denoisebench.render.canvas import save_figure
 from denoisebench.render.table import Table
 from denoisebench.render.table_formats import csv_text, write_table
-
-
-def make(results: Results, output: Output) -> Any:
-    return load(output.maker)(results, *map(results.working, output.scopes), **output.options)
 
 
 def results_of(plan: Plan, output: Output) -> Results:
@@ -25,18 +19,9 @@ def results_of(plan: Plan, output: Output) -> Results:
     return Results(plan, output.scopes, output.uses, plan.shipped and output.users)
 
 
-def table_of(plan: Plan, output: Output) -> Table:
-    """With all its notes. Some tables run filters, so the jobs of one run share them."""
-    file = Path(plan.layout.scratch, f"{output.name}.table")
-    with suppress(OSError):
-        return cast(Table, pickle.loads(file.read_bytes()))
-    results = results_of(plan, output)
-    table: Table = make(results, output)
-    table.notes = [*results.notes(*output.scopes), *table.notes]
-    if file.parent.is_dir():
-        with suppress(OSError), replacing(file) as partial:
-            partial.write_bytes(pickle.dumps(table))
-    return table
+def read_table(output: Output) -> Table:
+    """Return a table that has been made, from the last of its files."""
+    return Table.from_json(Path(output.files[-1]).read_bytes())
 
 
 def write_output(plan: Plan, name: str) -> None:
@@ -45,12 +30,11 @@ def write_output(plan: Plan, name: str) -> None:
     # Other outputs go on without a failed filter; so does its timing, which the report reads.
     if results.failures and output.users and output.kind != "data":
         raise InputError("\n".join(results.failures.values()))
-    made: Any = table_of(plan, output) if output.kind == "table" else make(results, output)
+    made = output.maker(results, *map(results.working, output.scopes), **output.options)
     if output.kind == "table":
+        made.notes = [*results.notes(*output.scopes), *made.notes]
         write_table(made, f"{output.title}. {output.caption}", output.files)
     elif output.kind in ("plot", "picture"):
-        from denoisebench.render.canvas import save_figure
-
         save_figure(made, results.notes(*output.scopes), output.files)
     elif output.kind == "data":
         write_text(output.files[0], csv_text(_with_header(made)))
@@ -64,8 +48,9 @@ def write_output(plan: Plan, name: str) -> None:
         write_text(output.files[0], json.dumps(made))
 
 
-def _with_header(rows: Iterable[dict[str, Any]]) -> Iterator[Iterable[object]]:
-    for index, row in enumerate(rows):
+def _with_header(rows: Any) -> Iterator[Iterable[object]]:
+    """Take a DataFrame, or a dict for each row."""
+    for index, row in enumerate(rows.to_dict("records") if hasattr(rows, "columns") else rows):
         if index == 0:
             yield row.keys()
         yield row.values()

@@ -8,8 +8,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from denoisebench.jobs.results import Results
 from denoisebench.jobs.views import data_uri
-from denoisebench.plans.plan import Output, Plan
-from denoisebench.render.making import table_of
+from denoisebench.plans.plan import Output
+from denoisebench.render.making import read_table
 from denoisebench.render.table import Entry
 
 # Relative to the published value for errors, in dB for PSNR: the difference at full colour.
@@ -17,7 +17,7 @@ _FULL_RATIO, _FULL_DB = 0.4, 3.0
 
 
 def fill_page(results: Results, package: str, template: str, **values: Any) -> Iterator[str]:
-    """The template lies in that package's `templates`, and extends `page.html`.
+    """Fill a template from that package's `templates`, which extends `page.html`.
 
     The page comes in pieces, since joining them would take four times its size in memory.
     """
@@ -31,10 +31,10 @@ def fill_page(results: Results, package: str, template: str, **values: Any) -> I
     return templates.get_template(template).generate(plan=results.plan, tint=_tint, **values)
 
 
-def item_of(plan: Plan, output: Output) -> dict[str, Any]:
+def item_of(output: Output) -> dict[str, Any]:
     item: dict[str, Any] = {"output": output, "table": None, "figure": None}
     if output.kind == "table":
-        item["table"] = table_of(plan, output)
+        item["table"] = read_table(output)
     else:
         with PIL.Image.open(output.files[0]) as figure:
             source = data_uri(figure.convert("RGB"), "webp", quality=85, method=1)

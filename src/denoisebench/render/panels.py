@@ -1,11 +1,11 @@
 """Figures that show images, each with a zoomed crop."""
 
+from __future__ import annotations
+
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Noise
@@ -14,6 +14,10 @@ from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
 from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import letter, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 Panel = tuple[str, Image]
 
@@ -74,6 +78,8 @@ def close_ups(results: Results, scope: Scope) -> Figure:
 
 def zoomed_panels(panels: list[Panel], guide: Image, columns: int, share: float = 0.2) -> Figure:
     """Below each picture, enlarged, the part where `guide` has the most detail."""
+    from matplotlib.patches import Rectangle
+
     rows, across = detailed_box(guide, share)
     (height, width), side = guide.shape[:2], rows.stop - rows.start
     if len(panels) > columns:  # a strip, so that several rows fit a page

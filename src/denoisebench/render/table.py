@@ -1,8 +1,10 @@
 """A table, before it takes any format."""
 
+import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from denoisebench.render.published import Published
 
@@ -17,7 +19,8 @@ class Entry:
     on_edge: bool = False
     published: Published | None = None
     cell: tuple[str, ...] = ()
-    """Its image, noise, setting and metric, if it has a published twin."""
+    """Its image, noise, setting and metric, if it has a published value."""
+    tuned: bool = False
 
     @property
     def number(self) -> str:
@@ -25,7 +28,7 @@ class Entry:
 
     @property
     def difference(self) -> str:
-        """Of the numbers as shown, so that a reader's own subtraction agrees."""
+        """Ours minus the published value, as shown, so that a reader's subtraction agrees."""
         if self.published is None:
             return ""
         return f"{float(self.number) - self.published.value:+.{self.digits}f}"
@@ -52,7 +55,21 @@ class Table:
     csv_only: tuple[str, ...] = ()
     """Columns that a program may expect, but that would tell a reader nothing."""
 
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), default=float)
+
+    @staticmethod
+    def from_json(text: bytes) -> "Table":
+        def entry(fields: dict[str, Any]) -> Entry:
+            fields["published"] = fields["published"] and Published(*fields["published"])
+            return Entry(**fields)
+
+        fields = json.loads(text)
+        rows = [Row(tuple(row["keys"]), list(map(entry, row["entries"]))) for row in fields["rows"]]
+        return Table(**fields | {"rows": rows})
+
     def for_readers(self) -> "Table":
+        """Return the table without its `csv_only` columns."""
         kept = [index for index, name in enumerate(self.columns) if name not in self.csv_only]
         rows = [Row(row.keys, [row.entries[index] for index in kept]) for row in self.rows]
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)

@@ -30,6 +30,9 @@ _ROWS_PER_PAGE = 45
 def write_table(table: Table, caption: str, files: Iterable[str]) -> None:
     for file in files:
         stem, suffix = file.rsplit(".", 1)
+        if suffix == "json":
+            write_text(file, table.to_json())
+            continue
         render = {"csv": to_csv, "md": to_markdown, "tex": to_latex}[suffix]
         shown = table if suffix == "csv" else table.for_readers()
         write_text(file, render(shown, caption, stem.endswith("_vs_published")))
@@ -69,7 +72,7 @@ def escape_markdown(text: str) -> str:
 
 
 def markdown_rows(rows: list[list[str]], text_columns: int) -> str:
-    """Cells that are already escaped, with the first row as the header."""
+    """Lay out cells that are already escaped as a table, with the first row as its header."""
     widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
     rule = ["-" * w if i < text_columns else "-" * (w - 1) + ":" for i, w in enumerate(widths)]
     lines = [

@@ -1,7 +1,6 @@
 """The papers' tables."""
 
-from statistics import fmean
-
+from denoisebench.experiment.frame import CELL, by_method, first_seed
 from denoisebench.jobs.results import Results
 from denoisebench.metrics import ncd, nmse, psnr, rmse
 from denoisebench.plans.plan import Scope
@@ -20,24 +19,27 @@ _METRICS = {
 def by_cell(results: Results, scope: Scope, metric: str = "psnr", published: str = "") -> Table:
     """A row per image and noise level, a column per filter; then means over a user's set."""
     printed = published_table(published) if published else {}
-    rows, by_noise = [], {noise: list[list[Entry]]() for noise in scope.noises}
-    for image, noise in scope.cells:
-        entries = []
-        for setting in scope.settings:
-            record = results.records[setting, image, noise]
-            value = record["psnr"] if metric == "psnr" else record["mae"]
-            theirs = printed.get((image, noise.name, setting))
-            cell = image, noise.name, setting, metric
-            entries.append(Entry(value, on_edge=bool(record["edges"]), published=theirs, cell=cell))
-        rows.append(Row((results.title(image), noise.label), entries))
-        by_noise[noise].append(entries)
+    scores, rows = first_seed(results.scores(scope)), []
+    labels = {noise.name: noise.label for noise in scope.noises}
+    for (image, noise), cell in scores.groupby(CELL, sort=False):
+        entries = [
+            Entry(
+                getattr(row, metric),
+                on_edge=bool(row.on_edge),
+                published=printed.get((image, noise, row.method)),
+                cell=(image, noise, row.method, metric),
+                tuned=bool(row.tuned),
+            )
+            for row in cell.itertuples()
+        ]
+        rows.append(Row((results.title(image), labels[noise]), entries))
     if results.plan.images.kind in ("own", "public") and len(scope.images) > 1:
-        for noise, images in by_noise.items():
-            means = [Entry(fmean(e.value for e in column)) for column in zip(*images, strict=True)]
-            rows.append(Row((f"Mean of {len(images)} images", noise.label), means))
+        for noise, *means in by_method(scores, metric, ["noise"]).itertuples():
+            keys = f"Mean of {len(scope.images)} images", labels[noise]
+            rows.append(Row(keys, list(map(Entry, means))))
     for row in rows:
         embolden_best(row.entries, highest=metric == "psnr")
-    return Table(("Image", "Noise"), list(map(results.heading, scope.settings)), rows)
+    return Table(("Image", "Noise"), [*map(results.heading, dict.fromkeys(scope.settings))], rows)
 
 
 def by_filter(
@@ -55,15 +57,14 @@ def by_filter(
             label += f", {results.records[scope.settings[0], image, noise]['p']:.2%} per channel"
         for setting, picture in pictures.items():
             record = results.records.get((setting, image, noise))
-            on_edge = bool(record and record["edges"])
             entries = [
                 Entry(
                     factor * measure(clean, picture),
-                    3,
-                    False,
-                    on_edge,
-                    printed.get((setting, name)),
-                    (results.plan.origins.get(image, image), noise.name, setting, name),
+                    digits=3,
+                    on_edge=bool(record and record["edges"]),
+                    published=printed.get((setting, name)),
+                    cell=(results.plan.origins.get(image, image), noise.name, setting, name),
+                    tuned=bool(record and record["axes"]),
                 )
                 for name, (_, measure, factor) in chosen.items()
             ]

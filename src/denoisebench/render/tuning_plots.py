@@ -1,11 +1,10 @@
 """PSNR against a filter's parameters: a map of its surface over two, or curves along one."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
 
 from denoisebench.experiment.cells import Record
 from denoisebench.jobs.results import Results
@@ -20,6 +19,10 @@ from denoisebench.render.canvas import (
     round_ticks,
     symbol,
 )
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 # Where infinite PSNR is drawn.
 _CEILING = 100.0
@@ -105,6 +108,7 @@ def _surface_axes(record: Record) -> list[str]:
 
 def _surface(ax: Any, record: Record) -> Any:
     """Seen from above, so that no ridge hides what lies behind it."""
+    from matplotlib import colormaps
     from scipy.interpolate import RectBivariateSpline
 
     names = _surface_axes(record)
@@ -136,6 +140,8 @@ def _is_geometric(values: list[float]) -> bool:
 
 
 def _curve(ax: Any, record: Record, label: str, colour: str) -> None:
+    from matplotlib.ticker import MaxNLocator, NullLocator
+
     ax.set_ylabel("PSNR (dB)")
     ax.grid(True)
     best = min(record["psnr"], _CEILING)

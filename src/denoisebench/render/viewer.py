@@ -1,6 +1,8 @@
 """Crops of every filter's result, for the report's before-and-after viewer."""
 
+import json
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,19 +10,21 @@ import numpy as np
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.conditions import Noise
 from denoisebench.jobs.results import Results
-from denoisebench.jobs.views import kept_views, view, view_key, viewed_box
+from denoisebench.jobs.views import view, view_key, viewed_box
 from denoisebench.metrics import psnr
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Scope
 
 
 def crops(results: Results, scope: Scope, shares: int) -> dict[str, Any]:
-    """One of `shares` images. Filters run on the whole image; only the crop is kept."""
+    """Return the viewer's data for one of `shares` images. Filters see the whole image."""
     [image], plan = scope.images, results.plan
     clean, kept = results.clean(image), dict[str, str]()
     box = viewed_box(clean, scope, shares)
     for setting in scope.settings:
-        kept |= kept_views(plan.layout.sweep(slug(setting), plan.batch(image)))
+        if not (results.shipped and plan.settings[setting].basis != "user"):
+            file = Path(plan.layout.sweep(slug(setting), plan.batch(image)))
+            kept |= json.loads(file.read_bytes())["views"]
 
     def shown(source: str, score: float, params: str = "") -> dict[str, str]:
         return {"source": source, "psnr": f"{score:.2f}", "params": params}

@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from denoisebench.core.arrays import convert
 from denoisebench.experiment.cells import Record
-from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.conditions import Cell, Noise
 from denoisebench.experiment.uncertainty import gains, interval
 from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr, rmse
-from denoisebench.plans.plan import Cell, Scope
+from denoisebench.plans.plan import Scope
 
 HOLDS, IN_PART, TIE, FAILS, UNTESTABLE = VERDICTS = (
     "holds",
@@ -126,7 +126,7 @@ class Claim:
             return []
 
     def outcome(self, cases: list[Case]) -> str:
-        """Of the check, whether or not that can judge the paper."""
+        """Return the check's verdict, even where that says nothing about the paper."""
         found = verdict(cases)
         tied = found in (IN_PART, FAILS) and abs(fmean(c.effect for c in cases)) < self.tie_within
         return TIE if tied else found
@@ -140,10 +140,20 @@ class Claims:
     """All that one paper claims."""
 
     listed: tuple[Claim, ...]
-    printed: Callable[[Scope], Scores] = lambda scope: {}
+    printed: Callable[[Scope], Scores] | None = None
     """The paper's own tables as evidence."""
-    measure: Callable[[Results, Scope], Scores] = lambda results, scope: {}
+    measure: Callable[[Results, Scope], Scores] | None = None
     """Scores that the checks need and the sweeps do not store."""
+
+
+class ClaimTest(NamedTuple):
+    """A paper's claims, and the results that they are tested on."""
+
+    study: str
+    claims: Claims
+    scopes: tuple[Scope, ...]
+    """The paper's own, then any with further filters."""
+    uses: tuple[str, ...]
 
 
 def noisy_scores(results: Results, scope: Scope) -> Scores:

@@ -2,29 +2,27 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 from denoisebench.core.atomic import write_text
-from denoisebench.core.fingerprint import digest
+from denoisebench.core.fingerprint import digest, file_digest
+from denoisebench.datasets.originals import ORIGINALS
+from denoisebench.jobs.results import Results
 from denoisebench.jobs.shipped import FILE, TIMING, shipped
 from denoisebench.plans.plan import Plan, Scope
-from denoisebench.workflow.graph import Graph
+from denoisebench.workflow.graph import Graph, all_current
 
-_KEPT = ("params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
+_KEPT = ("p", "params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
 
 
 def choose_baselines(graph: Graph) -> list[str]:
-    """Sets the plan's `shipped`, and returns what to tell the user.
+    """Set the plan's `shipped`, and return what to tell the user.
 
     Results that were computed here come first, since their times are of this machine.
     """
     plan = graph.plan
-    if plan.layout.name != "paper":
+    if plan.layout.name != "paper" or all_current(graph.results_of(_baselines(plan))):
         return []
-    jobs = graph.sweeps_of(_baselines(plan))
-    if all(graph.is_stamped(job) and Path(job.file).is_file() for job in jobs):
-        return []
-    plan.shipped = shipped().get("inputs") == _inputs(graph)
+    plan.shipped = shipped().get("inputs") == _inputs(plan)
     if plan.shipped:
         return [
             "The baselines are the results shipped with the package, whose inputs match this "
@@ -36,8 +34,7 @@ def choose_baselines(graph: Graph) -> list[str]:
 
 
 def ship(plan: Plan) -> None:
-    from denoisebench.jobs.results import Results
-
+    """Write the baselines' results into the package."""
     results = Results(plan, [_baselines(plan)])
     records = [
         {"setting": setting, "image": image, "noise": noise.name}
@@ -45,7 +42,7 @@ def ship(plan: Plan) -> None:
         for (setting, image, noise), record in sorted(results.records.items())
     ]
     content = {
-        "inputs": _inputs(Graph(plan, {})),
+        "inputs": _inputs(plan),
         "timing": results.rows(TIMING),
         "records": records,
     }
@@ -58,5 +55,17 @@ def _baselines(plan: Plan) -> Scope:
     return replace(scope, settings=plan.outputs[TIMING].scopes[0].settings)
 
 
-def _inputs(graph: Graph) -> str:
-    return digest(sorted((job.name, job.hash) for job in graph.sweeps_of(_baselines(graph.plan))))
+def _inputs(plan: Plan) -> str:
+    """Return a hash of all that the baselines' numbers follow from: pixels, settings and code."""
+    scope, images = _baselines(plan), plan.images
+    pixels = {
+        # One of the papers' images is the same in whatever format it came.
+        name: file_digest(images.files[name])
+        if name in images.other_versions
+        else ORIGINALS[name].pixel_hash
+        for name in scope.images
+    }
+    chosen = (plan.settings[name] for name in scope.settings)
+    settings = {each.name: (each.filter, each.procedures, each.code) for each in chosen}
+    conditions = scope.noises, plan.protocol, plan.crops, plan.peak, bool(plan.training)
+    return digest(pixels, settings, conditions)

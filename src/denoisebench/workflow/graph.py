@@ -1,146 +1,196 @@
-"""The jobs of a plan: what each reads, and the hash of all that its result depends on.
+"""The jobs of a plan: what each needs, reads and writes, and the hash of its code and settings."""
 
-Snakemake notices neither an edited module nor a changed config value. So a job's hash covers
-its own code and settings, and the hashes of the jobs that it reads from.
-"""
-
-from collections.abc import Iterable
-from dataclasses import asdict, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from pathlib import Path
 
-from denoisebench.core.fingerprint import code_digest, digest, file_digest
-from denoisebench.core.resources import PACKAGE
-from denoisebench.datasets.originals import ORIGINALS
+from denoisebench.core.fingerprint import digest, file_digest, portable
+from denoisebench.core.locations import PACKAGE
+from denoisebench.experiment.conditions import Cell
+from denoisebench.jobs.images import write_batch, write_clean, write_noisy
 from denoisebench.jobs.shipped import FILE as SHIPPED
 from denoisebench.jobs.shipped import TIMING
-from denoisebench.jobs.stamps import read_stamp
+from denoisebench.jobs.stamps import Job, is_current
+from denoisebench.jobs.sweeps import write_sweep, write_tuning
 from denoisebench.plans.layout import slug
-from denoisebench.plans.plan import Cell, Plan, Scope
-from denoisebench.workflow.jobs import JOBS
+from denoisebench.plans.plan import Plan, Scope
+from denoisebench.render.making import write_output
 
+# Beyond this, Snakemake is told of batches and not of single images, to keep its graph small.
 _MOST_LISTED_CELLS = 50
-_DECODERS = [
-    f"denoisebench.images.{file.parent.name}.{file.stem}"
-    for file in sorted((PACKAGE / "images").glob("*coders/[!_]*.py"))
-]
-
-
-class Job(NamedTuple):
-    name: str
-    """Of its log and its stamp."""
-    file: str
-    """The result that other jobs ask for."""
-    reads: tuple["Job", ...]
-    hash: str
-
-
-_Parts = tuple[str, str, Iterable[Job], object]
-"""A job's name, its file, the jobs that it reads, and the settings that are its own."""
 
 
 class Graph:
-    """The jobs under one reading. `job(kind, *wildcards)` gives one."""
+    """The jobs under one reading. Each method returns one, from the wildcards of its rule."""
 
     def __init__(self, plan: Plan, graphs: dict[str, "Graph"]) -> None:
         self.plan, self.layout, self._graphs = plan, plan.layout, graphs
         self.sweeps, self._noises = plan.sweeps(), plan.noises()
-        self.job = cache(self._job)
+        for method in ("clean", "noisy", "batch", "tuning", "sweep", "output"):
+            setattr(self, method, cache(getattr(self, method)))
 
-    def _job(self, kind: str, *arguments: str) -> Job:
-        name, file, reads, own = getattr(self, f"_{kind}")(*arguments)
-        code = code_digest(JOBS[kind][0]) if kind in JOBS else None
-        reads = tuple({job.file: job for job in reads}.values())
-        return Job(name, file, reads, digest(own, code, sorted(job.hash for job in reads)))
-
-    def _clean(self, image: str) -> _Parts:
+    def clean(self, image: str) -> Job:
         name = self.plan.image_at(image)
-        images, origin = self.plan.images, self.plan.origins.get(name, name)
-        # One of the papers' images is the same in whatever format it came.
-        usual = images.kind == "paper" and origin not in images.other_versions
-        source = ORIGINALS[origin].pixel_hash if usual else _source_digest(images.files[name])
-        own = source, self.plan.peak, self.plan.crops.get(name), code_digest(*_DECODERS)
-        return f"clean/{image}", self.layout.clean(image), [], own
+        return self._job(
+            f"clean/{image}",
+            write_clean,
+            (image,),
+            settings=(self.plan.peak, self.plan.crops.get(name)),
+            reads=[self.plan.images.files[name]],
+            writes=[self.layout.clean(image)],
+        )
 
-    def _noisy(self, image: str, noise: str) -> _Parts:
-        twin = self.plan.images.noisy.get(self.plan.image_at(image))
-        protocol = vars(self.plan.protocol) | {"further_seeds": None}
-        own = image, repr(self._noises[noise]), protocol, twin and _source_digest(twin)
-        file = self.layout.noisy(image, noise)
-        return f"noisy/{image}/{noise}", file, [self.job("clean", image)], own
+    def noisy(self, image: str, noise: str) -> Job:
+        name, protocol = self.plan.image_at(image), replace(self.plan.protocol, further_seeds=0)
+        twin = self.plan.images.noisy.get(name)
+        return self._job(
+            f"noisy/{image}/{noise}",
+            write_noisy,
+            (image, noise),
+            settings=(self._noises[noise], protocol, self.clean(image).recipe if twin else None),
+            needs=[self.clean(image)],
+            reads=[twin] if twin else [],
+            writes=[self.layout.noisy(image, noise)],
+        )
 
-    def _batch(self, batch: str, noise: str) -> _Parts:
-        jobs = (cells for (_, each), cells in self.sweeps.items() if each == batch)
-        cells = sorted({cell for cells in jobs for cell in cells if cell[1].name == noise})
-        return f"batches/{batch}/{noise}", self.layout.batch(batch, noise), self._images(cells), ""
+    def batch(self, batch: str, noise: str) -> Job:
+        sweeps = (cells for (_, each), cells in self.sweeps.items() if each == batch)
+        cells = sorted({cell for cells in sweeps for cell in cells if cell[1].name == noise})
+        file, images = self.layout.batch(batch, noise), self._images(cells)
+        arguments = file, [job.writes[0] for job in images]
+        name = f"batches/{batch}/{noise}"
+        return self._job(name, write_batch, arguments, needs=images, writes=[file])
 
-    def _tuning(self, setting: str, fold: str) -> _Parts:
+    def tuning(self, setting: str, fold: str) -> Job:
         plan, chosen = self.plan, self.plan.setting_at(setting)
         assert plan.training
         images, noises = plan.training.folds[fold], plan.noises_of(chosen.name)
-        sides = [side for side in (images.files, images.noisy) if side]
-        own = (
-            [(name, _source_digest(side[name])) for side in sides for name in images.main],
-            {noise.name: vars(chosen.procedures[noise.impulses]) for noise in noises},
-            [plan.training.crop, vars(plan.protocol) | {"further_seeds": None}],
-            [chosen.filter, chosen.code, code_digest(*_DECODERS)],
+        procedures = [(noise, chosen.procedures[noise.impulses]) for noise in noises]
+        conditions = plan.training.crop, plan.peak, replace(plan.protocol, further_seeds=0)
+        return self._job(
+            f"tuning/{setting}/{fold}",
+            write_tuning,
+            (setting, fold),
+            settings=(images.main, procedures, conditions, chosen.filter, chosen.code),
+            needs=[self.clean(slug(plan.images.main[0]))],
+            reads=[side[n] for side in (images.files, images.noisy) if side for n in images.main],
+            writes=[self.layout.tuning(setting, fold)],
+            users_filter=chosen.basis == "user",
         )
-        reads = [self.job("clean", slug(plan.images.main[0]))]
-        return f"tuning/{setting}/{fold}", self.layout.tuning(setting, fold), reads, own
 
-    def _sweep(self, setting: str, batch: str) -> _Parts:
+    def sweep(self, setting: str, batch: str) -> Job:
         chosen, cells = self.plan.setting_at(setting), self.sweeps[setting, batch]
-        if len(cells) <= _MOST_LISTED_CELLS:
-            reads = self._images(cells)
-        else:
-            reads = [self.job("batch", batch, noise.name) for _, noise in cells]
-        if (training := self.plan.training) and not chosen.outside:
-            reads += [self.job("tuning", setting, training.fold_of[image]) for image, _ in cells]
-        procedures = {noise.impulses: vars(chosen.procedures[noise.impulses]) for _, noise in cells}
-        names = [(image, noise.name) for image, noise in cells]
-        own = names, procedures, asdict(self.plan.protocol), chosen.filter, chosen.code
-        return f"sweeps/{setting}/{batch}", self.layout.sweep(setting, batch), reads, own
+        needs = images = self._images(cells)
+        if len(cells) > _MOST_LISTED_CELLS:
+            needs = [self.batch(batch, noise.name) for _, noise in cells]
+        procedures = {noise.impulses: chosen.procedures[noise.impulses] for _, noise in cells}
+        return self._job(
+            f"sweeps/{setting}/{batch}",
+            write_sweep,
+            (setting, batch),
+            settings=(cells, procedures, self.plan.protocol, chosen.filter, chosen.code),
+            needs=[*needs, *self._tunings(chosen.name, (image for image, _ in cells))],
+            reads=[job.writes[0] for job in images],
+            writes=[self.layout.sweep(setting, batch)],
+            users_filter=chosen.basis == "user",
+        )
 
-    def _output(self, name: str) -> _Parts:
+    def output(self, name: str) -> Job:
         plan, output = self.plan, self.plan.outputs[name]
         shipped = plan.shipped and output.users
-        uses = [each for each in output.uses if not (shipped and each == TIMING)]
-        reads = [self._graphs[plan.outputs[n].reading].job("output", n) for n in uses]
+        used = [plan.outputs[each] for each in output.uses if not (shipped and each == TIMING)]
+        used_jobs = [self._graphs[each.reading].output(each.name) for each in used]
+        # An output may look at the results behind a table that it uses.
+        tables = (job for each, job in zip(used, used_jobs, strict=True) if each.kind == "table")
+        needs = [*used_jobs, *(job for table in tables for job in table.needs)]
         for scope in output.scopes:
             made = [s for s in scope.settings if not shipped or plan.settings[s].basis == "user"]
-            reads += self.sweeps_of(replace(scope, settings=tuple(made)))
-            # Outputs that cover many cells read only their scores.
+            needs += self.results_of(replace(scope, settings=tuple(made)))
+            # Through its sweeps, an output that covers many cells follows their images anyway.
             if len(scope.cells) <= _MOST_LISTED_CELLS or not scope.settings:
-                reads += self._images(scope.cells)
-                reads += [self.job("clean", slug(image)) for image in scope.images]
-        modules = (f"denoisebench.{n.partition(':')[0]}" for n in (output.maker, *output.modules))
-        own = (
-            repr(output),
-            {s: plan.settings[s].heading for scope in output.scopes for s in scope.settings},
-            [plan.images.other_versions, plan.crops, plan.comparable, asdict(plan.protocol)],
-            [code_digest(*modules), _data_digest("values")],
-            _data_digest("templates") if output.kind == "page" else None,
-            _source_digest(SHIPPED) if shipped else None,
+                needs += [*self._images(scope.cells), *map(self.clean, map(slug, scope.images))]
+        shown = [plan.settings[name] for scope in output.scopes for name in scope.settings]
+        images, training = plan.images, plan.training and plan.training.title
+        settings = (
+            output,
+            [job.recipe for job in used_jobs],
+            {setting.name: (setting.label, setting.basis) for setting in shown},
+            [images.kind, images.name, images.other_versions, plan.crops, plan.comparable],
+            [plan.protocol, plan.benchmark, training, shipped and file_digest(SHIPPED)],
+            [_data_digest("values"), output.kind == "page" and _data_digest("templates")],
         )
-        return output.stem, output.files[0], reads, own
+        return self._job(
+            output.stem,
+            write_output,
+            (name,),
+            settings=settings,
+            needs=needs,
+            reads=output.reads,
+            writes=output.files,
+            users_filter=any(setting.basis == "user" for setting in shown),
+        )
 
-    def is_stamped(self, job: Job) -> bool:
-        """Whether it last ran on the same code, settings and inputs."""
-        return read_stamp(self.layout.stamp(job.name)).get("inputs") == job.hash
+    def results_of(self, scope: Scope) -> list[Job]:
+        """Return the jobs that tune and score the scope's settings."""
+        images = [image for image, _ in scope.cells]
+        batches = sorted(set(map(self.plan.batch, images)))
+        sweeps = [self.sweep(slug(s), batch) for s in scope.settings for batch in batches]
+        return sweeps + [job for s in scope.settings for job in self._tunings(s, images)]
 
-    def sweeps_of(self, scope: Scope) -> list[Job]:
-        batches = sorted({self.plan.batch(image) for image, _ in scope.cells})
-        return [self.job("sweep", slug(s), batch) for s in scope.settings for batch in batches]
+    def _tunings(self, setting: str, images: Iterable[str]) -> list[Job]:
+        if not (training := self.plan.training) or self.plan.settings[setting].outside:
+            return []
+        folds = sorted({training.fold_of[image] for image in images})
+        return [self.tuning(slug(setting), fold) for fold in folds]
 
     def _images(self, cells: list[Cell]) -> list[Job]:
-        clean = [self.job("clean", slug(image)) for image, _ in cells]
-        return [*clean, *(self.job("noisy", slug(image), noise.name) for image, noise in cells)]
+        clean = [self.clean(slug(image)) for image, _ in cells]
+        return [*clean, *(self.noisy(slug(image), noise.name) for image, noise in cells)]
+
+    def _job(
+        self,
+        name: str,
+        work: Callable[..., None],
+        arguments: tuple[object, ...],
+        *,
+        settings: object = None,
+        needs: Iterable[Job] = (),
+        reads: Iterable[str | Path] = (),
+        writes: Iterable[str],
+        users_filter: bool = False,
+    ) -> Job:
+        """It reads what the jobs that it `needs` write, and `reads` besides."""
+        needs = tuple({job.stamp: job for job in needs}.values())
+        files = {*map(portable, reads), *(file for job in needs for file in job.writes)}
+        return Job(
+            work,
+            arguments,
+            self.plan.reading,
+            recipe=digest(work, arguments, settings),
+            reads=tuple(sorted(files)),
+            writes=tuple(writes),
+            stamp=self.layout.stamp(name),
+            users_filter=users_filter,
+            needs=needs,
+        )
 
 
-_source_digest = cache(file_digest)
+def with_all_needs(jobs: Iterable[Job]) -> list[Job]:
+    """Return these jobs and all that come before them."""
+    found, waiting = dict[str, Job](), list(jobs)
+    while waiting:
+        if (job := waiting.pop()).stamp not in found:
+            found[job.stamp] = job
+            waiting += job.needs
+    return list(found.values())
+
+
+def all_current(jobs: Iterable[Job]) -> bool:
+    return all(map(is_current, with_all_needs(jobs)))
 
 
 @cache
 def _data_digest(folder: str) -> str:
-    """Of the files in the package's folders of this name."""
+    """Return a hash of the files in the package's folders of this name."""
     return digest([file_digest(file) for file in sorted(PACKAGE.glob(f"**/{folder}/*.*"))])

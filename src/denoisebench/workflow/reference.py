@@ -6,9 +6,10 @@ from pathlib import Path
 
 from denoisebench.core.atomic import replacing
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.plans.plan import Plan
 from denoisebench.studies.study import plugins
+from denoisebench.workflow.baselines import ship
 
 TOLERANCE = 0.01
 # Too large to commit, and rebuilt by any run.
@@ -17,7 +18,6 @@ _BULKY = ("sweeps", "seeds", "pairwise")
 
 def refresh(plan: Plan) -> None:
     """Copy tables and plots, never pictures of the images; then regenerate the docs' numbers."""
-    from denoisebench.workflow.baselines import ship
     from denoisebench.workflow.documents import write_documents
 
     if not Path("docs").is_dir():
@@ -35,7 +35,7 @@ def refresh(plan: Plan) -> None:
         kept = output.kind in ("table", "plot", "data") and output.stem not in _BULKY
         for file in map(Path, output.files if kept and not output.users else ()):
             # An output outside the default run is refreshed if it has been made.
-            if file.suffix != ".pdf" and file.is_file():
+            if file.suffix not in (".pdf", ".json") and file.is_file():
                 with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
                     shutil.copyfile(file, scratch)
     ship(plan)
@@ -53,7 +53,7 @@ def verify(plan: Plan) -> None:
 
 
 def compare_runs(reference: Path, run: Path) -> list[str]:
-    """What the reference has that the run lacks or contradicts. Further filters do no harm."""
+    """List what the reference has and the run lacks or contradicts. The run may have more."""
     differences = []
     for name, keys, columns in (
         ("best.csv", ("image", "noise", "setting"), ("psnr", "psnr_mean", "mae")),

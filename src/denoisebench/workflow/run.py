@@ -1,14 +1,22 @@
-"""The Snakefile's view of a run: its rules' inputs and parameters, its start and its end."""
+"""What the rules call: a job's inputs, whether it is stale, and a worker to do it.
 
+Nothing here needs Snakemake's hooks, so another workflow can include ours or take it as a module.
+"""
+
+import atexit
 import json
 import os
 import shlex
 import shutil
+import signal
+import subprocess
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import tempfile
+import threading
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,128 +24,110 @@ from filelock import FileLock, Timeout
 from snakemake.io import ancient
 
 from denoisebench.core.atomic import write_text
-from denoisebench.core.errors import InputError
-from denoisebench.jobs.stamps import library_versions
+from denoisebench.core.errors import InputError, refuse_windows
+from denoisebench.jobs.stamps import (
+    Job,
+    Stamp,
+    is_current,
+    library_versions,
+    run_job,
+    source_statuses,
+)
+from denoisebench.jobs.sweeps import write_sweep, write_tuning
 from denoisebench.plans.plan import Output
+from denoisebench.render.making import write_output
 from denoisebench.workflow.baselines import choose_baselines
-from denoisebench.workflow.graph import Graph, Job
+from denoisebench.workflow.failures import remove_placeholders, write_placeholder
+from denoisebench.workflow.graph import Graph, all_current, with_all_needs
 from denoisebench.workflow.planning import load_config, make_plan
-from denoisebench.workflow.systems import refuse_windows
 from denoisebench.workflow.workers import Workers
 
-_WILDCARDS = {
-    "clean": ("image",),
-    "noisy": ("image", "noise"),
-    "batch": ("batch", "noise"),
-    "tuning": ("setting", "fold"),
-    "sweep": ("setting", "batch"),
-}
-Function = Callable[[Any], Any]
-"""Of a rule's wildcards."""
+_INTERRUPTED = (130, -signal.SIGINT)
 
 
 class Run:
-    def __init__(self, overrides: Mapping[str, Any], remote: bool = False) -> None:
-        """A cluster job reads the Snakefile again, as `remote`: quietly, and without downloads."""
+    def __init__(self, overrides: Mapping[str, Any], workflow: Any) -> None:
+        """`overrides` is Snakemake's `config`, and `workflow` its object of that name."""
+        self._workflow, self._sources = workflow, source_statuses()
+        # A cluster job reads the Snakefile again: quietly, and without downloads.
+        self._is_main = not (workflow.remote_exec or workflow.subprocess_exec)
         try:
             refuse_windows()
             config = load_config(overrides)
-            self.plan = make_plan(config, may_download=not remote)
+            self.plan = make_plan(config, may_download=self._is_main)
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
         self.layout, self.outputs = self.plan.layout, self.plan.outputs
-        self.pattern = replace(self.layout, part="{part}")
-        """The layout with a wildcard for the reading's folder."""
         self._graphs: dict[str, Graph] = {}
         for reading, plan in self.plan.readings.items():
             self._graphs[reading] = Graph(plan, self._graphs)
-        self._notices = list(self.plan.images.notices)
-        if self.plan.training:
-            folds = self.plan.training.folds.values()
-            self._notices += [n for each in folds for n in each.notices]
+        folds = self.plan.training.folds.values() if self.plan.training else ()
+        self._notices = [notice for each in (self.plan.images, *folds) for notice in each.notices]
         if config.shipped_baselines:
             self._notices += choose_baselines(self._graphs[self.plan.reading])
-        if (options := os.environ.get("DENOISEBENCH_RUN_OPTIONS")) is not None:
-            self.plan.command = ("denoisebench run", options)
-        else:
-            self.plan.command = ("snakemake", _repeatable(sys.argv))
-        self._lock = FileLock(f"{self.layout.plan}.lock", thread_local=False)
-        self._workers = Workers(self.layout.plan)
-        self._now = f"{self.layout.plan}.now"
-        if not remote:
+        self._was_current: dict[Job, bool] = {}
+        """The verdict on each job that Snakemake asked about, from before any job ran."""
+        self._marker = f"{self.layout.state}/stale"
+        self._lock = FileLock(f"{self.layout.state}/lock", thread_local=False)
+        self._starting = threading.Lock()
+        self._workers: Workers | None = None
+        if self._is_main:
             self._print_notices()
-            write_text(self._now, os.urandom(16).hex())
+            write_text(self._marker, os.urandom(16).hex())
+        _trim_overhead(workflow)
+        atexit.register(self._finish)
 
-    def do(self, words: Sequence[str], log: str, threads: int = 1) -> None:
-        """Have a worker do a job.
+    def jobs(self, wildcards: Any) -> Graph:
+        """Return the jobs of the reading whose folder a rule's wildcards name."""
+        return self._graphs[wildcards.reading.lstrip("/") or self.plan.reading]
 
-        A page needs all the memory that a job may have, and a user's filter may leave anything
-        behind in the process that loads it.
+    def output_job(self, name: str) -> Job:
+        return self._graphs[self.outputs[name].reading].output(name)
+
+    def inputs(self, job: Job) -> list[str]:
+        """Return the results of other jobs that this one needs."""
+        return sorted(each.writes[0] for each in job.needs)
+
+    def marker(self, job: Job) -> str:
+        """Return an input that makes Snakemake redo a stale job, whatever its own records say.
+
+        The file is newer than every result. For a current job it is flagged `ancient`.
         """
-        output = self.outputs[words[-1]] if words[0] == "output" else None
-        settings = self.plan.readings[output.reading].settings if output else {}
-        alone = output is not None and (
-            output.kind == "page"
-            or any(settings[s].basis == "user" for each in output.scopes for s in each.settings)
-        )
-        self._workers.do(words, log, threads, alone)
+        if job not in self._was_current:
+            self._was_current[job] = is_current(job)
+        if self._was_current[job]:
+            return ancient(self._marker)
+        if not self._workflow.dryrun:
+            self._take_lock()
+        return self._marker
 
-    def do_aloud(self, kind: str, log: str) -> None:
-        """For a job whose outcome is what it says."""
+    def priority(self, job: Job) -> int:
+        """The papers' own tables come first, with all that they need; then the long sweeps."""
+        return 2 if job in self._urgent else int(job.work is not write_output)
+
+    def execute(self, job: Job, log: str, threads: int = 1) -> None:
+        """Have a worker process do a job and stamp its result."""
+        # A job that Snakemake runs though it was current has been forced, so it reuses nothing.
+        forced = all(self._was_current.get(each) for each in with_all_needs([job]))
+        # A page needs all the memory that a job may have; a user's filter may leave anything.
+        alone = job.users_filter or any(file.endswith(".html") for file in job.writes)
         try:
-            self._workers.do([kind], log, alone=True)
+            sent = replace(job, needs=())
+            self._started().run(sent, forced, log=log, threads=threads, alone=alone)
+        except subprocess.CalledProcessError as error:
+            if not _runs_users_filter(job) or error.returncode in _INTERRUPTED:
+                raise
+            setting = self.plan.readings[job.reading].setting_at(str(job.arguments[0]))
+            write_placeholder(job, setting, log)
+
+    def execute_aloud(self, work: Callable[..., None], log: str) -> None:
+        """Have a worker call `work(plan)`, and print what it says."""
+        try:
+            self._started().run(Job(work, (), self.plan.reading), False, log=log, alone=True)
         finally:
             with suppress(OSError):
                 print(Path(log).read_text("utf-8", "replace"), end="")
-
-    def start(self) -> None:
-        """Unlike Snakemake's own lock, this one dies with its process, so a kill leaves none."""
-        Path(self.layout.plan).parent.mkdir(parents=True, exist_ok=True)
-        try:
-            self._lock.acquire(timeout=2)
-        except Timeout:
-            sys.exit(f"error: another run is writing {self.layout.results}; wait for it or stop it")
-        versions = library_versions()
-        for plan in self.plan.readings.values():
-            plan.command, plan.versions = self.plan.command, versions
-        self.plan.save()
-        self._clear_scratch()
-        Path(self.layout.scratch).mkdir(exist_ok=True)
-
-    def _clear_scratch(self) -> None:
-        if self._lock.is_locked:  # else it is another run's
-            shutil.rmtree(self.layout.scratch, ignore_errors=True)
-
-    def finish(self, targets: Iterable[str]) -> None:
-        self._clear_scratch()
-        self._print_notices()
-        for name in dict.fromkeys("report" if target == "all" else target for target in targets):
-            if name in self.outputs and Path(file := self.outputs[name].files[0]).is_file():
-                print(
-                    f"The {'report' if name == 'report' else 'result'} is {file}", file=sys.stderr
-                )
-
-    def fail(self) -> None:
-        """Say why users' filters failed, and forget the failures so that the next run retries."""
-        self._clear_scratch()
-        self._print_notices()
-        causes = {}
-        for graph in self._graphs.values():
-            folds = graph.plan.training.folds if graph.plan.training else ()
-            files = [(s, graph.layout.sweep(s, batch)) for s, batch in graph.sweeps]
-            files += [(s, graph.layout.tuning(s, fold)) for s, _ in graph.sweeps for fold in folds]
-            for setting, file in ((setting, Path(name)) for setting, name in files):
-                users = graph.plan.setting_at(setting).basis == "user" and file.is_file()
-                if users and (cause := json.loads(file.read_bytes()).get("error")):
-                    causes[setting] = cause
-                    file.unlink()
-        for cause in causes.values():
-            print(f"error: {cause}", file=sys.stderr)
-
-    def _print_notices(self) -> None:
-        for notice in dict.fromkeys(self._notices):
-            print(f"Note: {notice}", file=sys.stderr)
 
     def default_files(self) -> list[str]:
         return [file for output in self.outputs.values() if output.default for file in output.files]
@@ -151,70 +141,104 @@ class Run:
     def log(self, output: Output) -> str:
         return self.plan.readings[output.reading].layout.log(output.stem)
 
-    def inputs(self, rule: str | Output) -> Function:
-        """The job's input files, and one that is newer than every result.
-
-        That one counts only if the result's stamp has another hash. So a stale result is remade
-        whatever Snakemake's own records, or a profile's rerun triggers, say.
-        """
-
-        def files(wildcards: Any) -> list[str]:
-            graph, kind, arguments = self._find(rule, wildcards)
-            job = graph.job(kind, *arguments)
-            if kind == "batch":  # it only stands for its images
-                current = all(Path(each.file).is_file() for each in job.reads)
-            else:
-                current = graph.is_stamped(job)
-            return [
-                *sorted(each.file for each in job.reads),
-                ancient(self._now) if current else self._now,
-            ]
-
-        return files
-
-    def words(self, rule: str | Output) -> Function:
-        """What `do` takes."""
-
-        def listed(wildcards: Any) -> list[str]:
-            graph, kind, arguments = self._find(rule, wildcards)
-            job = graph.job(kind, *arguments)
-            return [kind, graph.plan.reading, graph.layout.stamp(job.name), job.hash, *arguments]
-
-        return listed
-
-    def priority(self, rule: str | Output) -> Function:
-        """The papers' own tables come first, with all that they need; then the long sweeps."""
-
-        def rank(wildcards: Any) -> int:
-            graph, kind, arguments = self._find(rule, wildcards)
-            return 2 if graph.job(kind, *arguments).file in self._urgent else int(kind != "output")
-
-        return rank
-
     @cached_property
-    def _urgent(self) -> set[str]:
-        printed = (output for output in self.outputs.values() if "published" in output.options)
-        waiting: list[Job] = [self._graphs[o.reading].job("output", o.name) for o in printed]
-        files = set()
-        while waiting:
-            if (job := waiting.pop()).file not in files:
-                files.add(job.file)
-                waiting += job.reads
-        return files
+    def _urgent(self) -> set[Job]:
+        printed = (name for name, output in self.outputs.items() if "published" in output.options)
+        return set(with_all_needs(map(self.output_job, printed)))
 
-    def _find(self, rule: str | Output, wildcards: Any) -> tuple[Graph, str, list[str]]:
-        if isinstance(rule, Output):
-            return self._graphs[rule.reading], "output", [rule.name]
-        graph = self._graphs[wildcards.part.lstrip("/") or self.plan.reading]
-        return graph, rule, [getattr(wildcards, name) for name in _WILDCARDS[rule]]
+    def _take_lock(self) -> None:
+        """Unlike Snakemake's own lock, this one dies with its process, so a kill leaves none."""
+        if not self._is_main or self._lock.is_locked:
+            return
+        try:
+            self._lock.acquire(timeout=2)
+        except Timeout:
+            _exit(f"error: another run is writing {self.layout.results}; wait for it or stop it")
+        for left_by_a_kill in Path(self.layout.state).glob("scratch*"):
+            shutil.rmtree(left_by_a_kill, ignore_errors=True)
+
+    def _started(self) -> Workers:
+        """Return the workers. They get the plan through a pipe, so they can load no other."""
+        with self._starting:
+            if not self._workers:
+                self._take_lock()
+                scratch = tempfile.mkdtemp(prefix="scratch", dir=self.layout.state)
+                versions, command = library_versions(), _rebuild_command()
+                for plan in self.plan.readings.values():
+                    plan.scratch, plan.versions, plan.command = scratch, versions, command
+                self._workers = Workers(partial(run_job, self.plan, self._sources))
+            return self._workers
+
+    def _finish(self) -> None:
+        """Tidy up and say what came of the run. If a user's filter failed, exit with 1."""
+        if self._workers:
+            self._workers.stop()
+            shutil.rmtree(str(self.plan.scratch), ignore_errors=True)
+        if not self._is_main or self._workflow.dryrun:
+            return
+        users_jobs = list(filter(_runs_users_filter, self._was_current))
+        causes = remove_placeholders(users_jobs)
+        if self._lock.is_locked:
+            self._print_notices()
+            for target in self._workflow.dag_settings.targets or ["all"]:
+                name = "report" if target == "all" else target
+                if file := self._made(name):
+                    what = "report" if name == "report" else "result"
+                    print(f"The {what} is {file}", file=sys.stderr)
+        notes = (
+            f"{job.arguments[0]} {n}." for job in users_jobs for n in Stamp.at(job.stamp).notes
+        )
+        for note in dict.fromkeys(notes):
+            print(f"Note: {note}", file=sys.stderr)
+        if list_file := os.environ.get("DENOISEBENCH_LIST_OUTPUTS"):  # for `denoisebench compare`
+            write_text(list_file, json.dumps({name: self._made(name) for name in self.outputs}))
+        if causes:
+            _exit("\n".join(f"error: {cause}" for cause in causes))
+
+    def _made(self, name: str) -> str | None:
+        """Return the first file of an output that this run was asked for and that is current."""
+        job = self.output_job(name) if name in self.outputs else None
+        return job.writes[0] if job in self._was_current and job and all_current([job]) else None
+
+    def _print_notices(self) -> None:
+        for notice in dict.fromkeys(self._notices):
+            print(f"Note: {notice}", file=sys.stderr)
 
 
-def _repeatable(words: list[str]) -> str:
-    """The options of a Snakemake command line that decide its results."""
+def _runs_users_filter(job: Job) -> bool:
+    return job.users_filter and job.work in (write_sweep, write_tuning)
+
+
+def _exit(message: str) -> None:
+    """End with status 1 from where `sys.exit` cannot: an input function, or an exit handler."""
+    sys.stdout.flush()
+    print(message, file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def _trim_overhead(workflow: Any) -> None:
+    """Change two of Snakemake's settings. Without them a run is only slower."""
+    with suppress(AttributeError):
+        if workflow.local_exec:
+            # Each finished job leaves the submission limiter one more timer that never stops.
+            workflow.scheduling_settings.max_jobs_per_timespan = None
+            # As `force-use-threads` in our profile does; else each job starts a Snakemake.
+            workflow.execution_settings.use_threads = True
+
+
+def _rebuild_command() -> tuple[str, str]:
+    """Return what goes before and after a rule's name to rebuild it with this run's config."""
+    if (options := os.environ.get("DENOISEBENCH_RUN_OPTIONS")) is not None:
+        return "denoisebench run", options
     kept, keeping = [], False
-    for word in words:
-        if word.startswith("-"):
-            keeping = word.partition("=")[0] in ("--config", "-C", "--configfile", "--configfiles")
+    for argument in sys.argv:
+        if argument.startswith("-"):
+            keeping = argument.partition("=")[0] in (
+                "--config",
+                "-C",
+                "--configfile",
+                "--configfiles",
+            )
         if keeping:
-            kept.append(word)
-    return shlex.join(kept)
+            kept.append(argument)
+    return "snakemake", shlex.join(kept)

@@ -114,13 +114,13 @@ def test_the_colony_climbs_a_bowl_better_than_chance():
 
 def test_further_seeds_are_new_noise_and_change_nothing_else():
     protocol, cell = Protocol(further_seeds=3), ("face", Noise("uniform", 15, 0.2), CLEAN)
-    record = run_cell(BILATERAL, Procedure(), protocol, *cell)
+    record, _ = run_cell(BILATERAL, Procedure(), protocol, *cell)
     psnrs = [record["psnr"], *(psnr for psnr, _ in record["repeats"])]
     assert len(set(psnrs)) == 4
     assert np.ptp(psnrs) < 1.5
-    assert run_cell(BILATERAL, Procedure(), replace(protocol, further_seeds=0), *cell) == record | {
-        "repeats": []
-    }
+    assert run_cell(BILATERAL, Procedure(), replace(protocol, further_seeds=0), *cell)[
+        0
+    ] == record | {"repeats": []}
 
 
 def test_a_users_filter_that_sees_the_whole_image_is_not_misled_by_a_sample():

@@ -18,6 +18,7 @@ group-components: {images: 8, sweeps: 8, outputs: 50}
 
 # As in profiles/default.
 scheduler: greedy
+rerun-triggers: mtime
 keep-going: true
 show-failed-logs: true
 rerun-incomplete: true

@@ -9,11 +9,11 @@ from statistics import fmean
 import numpy as np
 
 from denoisebench import metrics
-from denoisebench.core.arrays import Image, white
+from denoisebench.core.arrays import Image, likely_peak, white
 from denoisebench.core.errors import InputError
 from denoisebench.images.decoders.colour import as_shown
 from denoisebench.images.reading import ImageFile, open_image
-from denoisebench.images.units import has_white, likely_peak, to_unit
+from denoisebench.images.units import has_white, to_unit
 
 _LUMA_WEIGHTS, _LUMA_BLACK = np.array([65.481, 128.553, 24.966]) / 255, 16 / 255
 _OVERSHOOT = 0.25

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from denoisebench.core.atomic import write_text
+from denoisebench.core.errors import refuse_windows
 from denoisebench.core.fingerprint import digest
-from denoisebench.core.resources import pipeline_folder
-from denoisebench.workflow.systems import refuse_windows
+from denoisebench.core.locations import pipeline_folder
 
 _REPEATED_FLAGS = ("images", "noisy", "tune_on", "name", "configfile")
 """Those that decide a result, and so belong in the command that rebuilds it."""
@@ -27,10 +27,11 @@ def call_snakemake(
     plugins: list[str],
     targets: list[str],
     options: list[str],
-    terse: bool = False,
+    listing: Path | None = None,
 ) -> int:
-    """With `terse`, Snakemake's lines about jobs stay out even where no bar replaces them.
+    """Run Snakemake and return its exit code.
 
+    With a `listing`, the run names its outputs in that file, and prints no lines about jobs.
     Overrides travel in a file, since Snakemake reads only UTF-8 and `--config` loses types.
     """
     refuse_windows()
@@ -40,9 +41,10 @@ def call_snakemake(
     command += ["--configfile", str(file), "--snakefile", str(pipeline_folder() / "Snakefile")]
     if args.cores or not _profile_sets_cores(options):
         command += ["--cores", args.cores or "all"]
-    if terse and not on_terminal():
+    if listing and not on_terminal():
         command += ["--quiet", "rules", "host", "reason"]
     environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": _repeated(args, plugins)}
+    environment["DENOISEBENCH_LIST_OUTPUTS"] = str(listing or "")
     with subprocess.Popen([*command, *options], env=environment) as snakemake:
         try:
             return snakemake.wait()
@@ -61,17 +63,17 @@ def on_terminal() -> bool:
 
 def _repeated(args: argparse.Namespace, plugins: list[str]) -> str:
     flags = {flag: getattr(args, flag, None) for flag in _REPEATED_FLAGS} | {"plugin": plugins}
-    words = []
+    arguments = []
     for flag, given in flags.items():
         for value in filter(None, given if isinstance(given, list) else [given]):
-            words += [f"--{flag.replace('_', '-')}", value]
-    return shlex.join(words)
+            arguments += [f"--{flag.replace('_', '-')}", value]
+    return shlex.join(arguments)
 
 
 def _profile_sets_cores(options: list[str]) -> bool:
     """`--cores` would override it, and size a cluster's jobs for this machine."""
-    words = [part for option in options for part in option.split("=", 1)]
-    names = [name for flag, name in pairwise(words) if flag == "--workflow-profile"]
+    arguments = [part for option in options for part in option.split("=", 1)]
+    names = [name for flag, name in pairwise(arguments) if flag == "--workflow-profile"]
     if not names:
         return False
     files = [

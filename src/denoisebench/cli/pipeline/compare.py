@@ -1,6 +1,8 @@
 """`denoisebench compare`: a user's filter against the baselines."""
 
 import argparse
+import json
+import os
 import re
 import sys
 from pathlib import Path
@@ -8,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from denoisebench.cli.pipeline.calling import call_snakemake
 from denoisebench.cli.pipeline.options import add_options, overrides_of
-from denoisebench.cli.status import OK, SOME_FAILED
 from denoisebench.core.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -64,27 +65,36 @@ def run(args: argparse.Namespace) -> int:
             )
     studies = list(map(comparison_name, names))
     targets = studies or ["report" if plan.benchmark else "cross_paper_ranking"]
-    if code := call_snakemake(args, overrides, args.filters, targets, args.passed_on, terse=True):
-        return code
+    # Snakemake's own options may change the config, so only the run knows what it has made.
+    listing = Path(plan.layout.state, f"outputs-{os.getpid()}.json").absolute()
+    try:
+        code = call_snakemake(args, overrides, args.filters, targets, args.passed_on, listing)
+        made = json.loads(listing.read_bytes()) if listing.exists() else {}
+    finally:
+        listing.unlink(missing_ok=True)
+    for study in [] if code else studies or ["cross_paper"]:
+        _print_ranking(study, made)
+    return code
 
-    for study in studies or ["cross_paper"]:
-        ranking = Path(plan.outputs[f"{study}_ranking"].files[0])
-        if not ranking.is_file():
-            print(f"{ranking} was not made", file=sys.stderr)
-            return SOME_FAILED
-        print(_without_markup(ranking.read_text(encoding="utf-8")))
-        figure = plan.outputs[f"{study}_gain" if studies else "cross_paper_speed"].files[0]
-        print(f"Tables are in {ranking.parent}, figures in {Path(figure).parent}")
-        if studies or plan.benchmark:
-            page = plan.outputs[f"{study}_report" if studies else "report"]
-            print(f"The page with the pictures is {page.files[0]}")
-    return OK
+
+def _print_ranking(study: str, made: dict[str, str | None]) -> None:
+    """`made` has the first file of each output that the run made or found current."""
+    if not (ranking := made.get(f"{study}_ranking")):
+        print(f"Note: this run did not make {study}_ranking.", file=sys.stderr)
+        return
+    print(_without_markup(Path(ranking).read_text(encoding="utf-8")))
+    figure = made.get(f"{study}_gain") or made.get(f"{study}_speed")
+    figures = f", figures in {Path(figure).parent}" if figure else ""
+    print(f"Tables are in {Path(ranking).parent}{figures}")
+    if page := made.get(f"{study}_report") or made.get("report"):
+        print(f"The page with the pictures is {page}")
 
 
 def _load(entry: str) -> tuple[str, "Filter | None"]:
-    """Its name, and the filter unless it is a folder. A slip then shows before any sweep."""
-    from denoisebench.filters.registry import built_in_filters, find_filter, installed_filters
+    """Return its name, and the filter unless it is a folder. A slip shows before any job."""
+    from denoisebench.filters.registry import built_in_filters, find_filter
     from denoisebench.images.folders import expand_home
+    from denoisebench.plugins.loading import installed_filters
 
     if entry in built_in_filters():
         raise InputError(f"{entry} is built in; `denoisebench compare` alone ranks the baselines")

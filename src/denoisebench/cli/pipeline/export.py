@@ -64,6 +64,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _holds(file: Path, pixels: "Image") -> bool:
     from denoisebench.images.reading import read_image
-    from denoisebench.plugins.outside import mark_of
+    from denoisebench.plugins.outside import short_hash
 
-    return mark_of(read_image(file)) == mark_of(pixels)
+    return short_hash(read_image(file)) == short_hash(pixels)

@@ -6,7 +6,7 @@ from pathlib import Path
 from denoisebench.cli.status import OK
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 
 _FILES = {"config.yaml": "config.yaml", "my_filter.py": "examples/numpy_filter.py"}
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 
 SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
 

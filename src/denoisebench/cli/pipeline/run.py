@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from denoisebench.cli.pipeline.calling import call_snakemake
 from denoisebench.cli.pipeline.options import add_options, overrides_of
 from denoisebench.core.errors import InputError
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from denoisebench.core.arrays import Image, white
-from denoisebench.images.units import likely_peak
+from denoisebench.core.arrays import Image, likely_peak, white
 
 
 class Channels(NamedTuple):

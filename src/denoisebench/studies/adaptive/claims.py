@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from denoisebench.experiment.uncertainty import gains
-from denoisebench.studies.adaptive.outputs import ABLATION
 from denoisebench.studies.claims import (
     BEYOND_TUNING,
     TUNING_ERROR,
@@ -18,7 +17,12 @@ from denoisebench.studies.claims import (
     above,
 )
 
-ABF, BY_DESCENT, UNCONNECTED, UNTUNED = ABLATION
+ABF, BY_DESCENT, UNCONNECTED, UNTUNED = ABLATION = (
+    "adaptive_bilateral",
+    "adaptive_bilateral_descent",
+    "adaptive_bilateral_unconnected",
+    "adaptive_bilateral_untuned",
+)
 TUNERS = "adaptive_bilateral_tuners"
 MIXED_NOISE_RIVALS = ("signal_dependent_rank_ordered_mean", "trilateral", "switching_bilateral")
 _OURS = "On our reconstruction"

@@ -1,13 +1,17 @@
-"""Draws the race of the tuners."""
+"""Draws how fast each tuner converges."""
 
-import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import Scope
 from denoisebench.render.canvas import BLUE, GREEN, GREY, RED, letter, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 _COLOURS = {"IABC": RED, "ABC": BLUE, "random search": GREEN, "grid": GREY}
 # A shortfall in dB below which the plot does not tell tuners apart.
@@ -15,8 +19,10 @@ _RESOLUTION = 1e-3
 
 
 def curves(results: Results, scope: Scope) -> Figure:
+    from matplotlib.ticker import LogLocator
+
     [(image, noise)] = scope.cells
-    data = pd.read_csv(results.plan.outputs[results.uses[0]].files[0], dtype={"setting": str})
+    data = results.data(results.uses[0])
     figure, axes = new_figure(len(scope.settings), 2, aspect=0.75)
     for index, (ax, setting) in enumerate(zip(axes, scope.settings, strict=True)):
         runs = data[data.setting == setting]

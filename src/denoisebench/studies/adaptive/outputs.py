@@ -16,14 +16,11 @@ from denoisebench.plans.config import (
     TableOptions,
 )
 from denoisebench.plans.plan import Plan, Scope
+from denoisebench.render.panels import close_ups
+from denoisebench.render.tables import by_cell
+from denoisebench.studies.adaptive import convergence, race
+from denoisebench.studies.adaptive.claims import ABLATION, CLAIMS
 from denoisebench.studies.study import Outputs, Study, unique
-
-ABLATION = (
-    "adaptive_bilateral",
-    "adaptive_bilateral_descent",
-    "adaptive_bilateral_unconnected",
-    "adaptive_bilateral_untuned",
-)
 
 
 class Convergence(Section):
@@ -53,15 +50,15 @@ def _adaptive_bilateral(outputs: Outputs, config: Config) -> None:
     scope = _scope(outputs.plan, config)
     add, image = outputs.add, scope.images[:1]
     caption = "PSNR in dB of the filter and of the rivals that the paper names."
-    add("table", "psnr", "Added table", caption, "render.tables:by_cell", scope)
+    add("table", "psnr", "Added table", caption, by_cell, scope)
     caption = "PSNR in dB without the colony, and also without edge connection."
     ablation = Scope(image, scope.noises, ABLATION)
-    add("table", "ablation", "Added table", caption, "render.tables:by_cell", ablation)
+    add("table", "ablation", "Added table", caption, by_cell, ablation)
 
     heaviest = {(noise.impulses, bool(noise.sigma)): noise for noise in scope.noises}
     panels = Scope(image, tuple(heaviest.values()), scope.settings)
     caption = "Close-ups under the heaviest noise of each kind."
-    add("picture", "panels", "Added figure", caption, "render.panels:close_ups", panels)
+    add("picture", "panels", "Added figure", caption, close_ups, panels)
 
     options = config.studies.adaptive_bilateral.convergence
     cell = Scope(image, (options.noise.noise(),), tuple(options.filters))
@@ -71,14 +68,14 @@ def _adaptive_bilateral(outputs: Outputs, config: Config) -> None:
         "tuners",
         "Data",
         caption,
-        ".race:race",
+        race.race,
         cell,
         budget=options.budget,
         seeds=options.seeds,
     )
     caption = "The improved bee colony against plain ABC, random search and grids."
-    add("plot", "convergence", "Added figure", caption, ".convergence:curves", cell, uses=(data,))
-    outputs.judge(".claims:CLAIMS", scope, ablation, uses=(data,))
+    add("plot", "convergence", "Added figure", caption, convergence.curves, cell, uses=(data,))
+    outputs.test_claims(CLAIMS, scope, ablation, uses=(data,))
 
 
 ADAPTIVE_BILATERAL = Study(

@@ -1,11 +1,15 @@
 """Figures that set filters against each other."""
 
+from __future__ import annotations
+
 import textwrap
 from copy import copy
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
+from denoisebench.experiment.frame import by_method, first_seed
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import Scope
@@ -15,11 +19,15 @@ from denoisebench.render.tuning_plots import tuning
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 _MOST_LABELLED_ROWS = 30
 
 
 def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
-    """Against all baselines, and again without our blind filter, which no paper had to beat."""
+    """Map the gain over all baselines, and again without our own, which no paper had to beat."""
     import seaborn
 
     published = [s for s in baseline.settings if results.plan.settings[s].basis != "ours"]
@@ -30,14 +38,11 @@ def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
     height = min(0.75 + 0.4 * rows, 12)
     figure, axes = new_figure(len(groups), 1, aspect=height / PAGE_WIDTH)
     for ax, (name, rivals) in zip(axes, groups.items(), strict=True):
-        psnrs = np.array(
-            [[results.records[s, *cell]["psnr"] for cell in own.cells] for s in rivals]
-        )
-        mine = [results.records[own.settings[0], *cell]["psnr"] for cell in own.cells]
-        values = gains(mine, psnrs.max(axis=0)).reshape(rows, -1)
+        psnr = by_method(first_seed(results.scores(replace(own, settings=tuple(rivals)))), "psnr")
+        values = gains(first_seed(results.scores(own)).psnr, psnr.max(axis=1)).reshape(rows, -1)
         texts = [
-            f"{value:+.2f}\n{results.plan.settings[rivals[winner]].label}"
-            for value, winner in zip(values.flat, psnrs.argmax(axis=0), strict=True)
+            f"{value:+.2f}\n{results.plan.settings[winner].label}"
+            for value, winner in zip(values.flat, psnr.idxmax(axis=1), strict=True)
         ]
         limit = max(0.5, np.abs(values[np.isfinite(values)]).max(initial=0))
         seaborn.heatmap(
@@ -89,7 +94,7 @@ def speed(results: Results, scope: Scope) -> Figure:
 
 
 def search(results: Results, scope: Scope) -> Figure:
-    """The tuning behind one image's parameters, wherever it was done."""
+    """Plot the tuning behind one image's parameters, wherever it was done."""
     shown = copy(results)
     shown.records = {key: results.search(*key) for key in results.records}
     figure = tuning(shown, scope)

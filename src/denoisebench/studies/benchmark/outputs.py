@@ -7,15 +7,17 @@ from denoisebench.experiment.conditions import Noise
 from denoisebench.plans.config import Columns, Config, TableOptions
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan, Scope
-from denoisebench.studies.bilateral.outputs import (
+from denoisebench.render.panels import beside_the_best
+from denoisebench.render.tables import by_cell
+from denoisebench.studies.benchmark import figures, page, ranking, real_noise, timing
+from denoisebench.studies.bilateral.outputs import improved_scope, modified_scope
+from denoisebench.studies.bilateral.printed import (
     BF5,
     BF9,
     BF_PEERS,
     MBF5,
     MBF9,
     MBF_PEERS,
-    improved_scope,
-    modified_scope,
 )
 from denoisebench.studies.study import Outputs, Study, main_noise, plugins, unique
 
@@ -32,7 +34,7 @@ class Options(TableOptions):
 
 
 def ranking_scope(plan: Plan, config: Config, users: bool = True) -> Scope:
-    """Every filter that runs on the main cells."""
+    """Return the main cells with every filter that runs on them."""
     studies = config.studies
     columns = (
         studies.cross_paper.baselines
@@ -57,11 +59,11 @@ def _cross_paper(outputs: Outputs, config: Config) -> None:
     else:
         proposed = replace(everyone, settings=tuple(config.studies.cross_paper.filters))
         caption = "PSNR in dB of each paper's own filter, of later work, and of ours."
-        add("table", "psnr", "Added table", caption, "render.tables:by_cell", proposed)
-        add("table", "ranking", "Ranking", _RANKING, ".ranking:ranking", everyone)
+        add("table", "psnr", "Added table", caption, by_cell, proposed)
+        add("table", "ranking", "Ranking", _RANKING, ranking.ranking, everyone)
     baseline = _first_image(ranking_scope(plan, config, users=False))
-    add("data", "timing", "Data", _TIMING, ".timing:time_filters", baseline)
-    add("plot", "speed", "Added figure", _SPEED, ".figures:speed", everyone, uses=uses)
+    add("data", "timing", "Data", _TIMING, timing.time_filters, baseline)
+    add("plot", "speed", "Added figure", _SPEED, figures.speed, everyone, uses=uses)
     for name in plugins(plan):
         own = outputs.part(study=comparison_name(name), folder=f"compare/{slug(name)}", users=True)
         _comparison(own, config, name)
@@ -70,15 +72,15 @@ def _cross_paper(outputs: Outputs, config: Config) -> None:
 def _benchmark(outputs: Outputs, everyone: Scope, uses: tuple[str, ...]) -> None:
     add, summary = outputs.add, outputs.part(study="summary")
     table = add(
-        "table", "ranking", "Ranking", _caption(everyone), ".ranking:ranking", everyone, uses=uses
+        "table", "ranking", "Ranking", _caption(everyone), ranking.ranking, everyone, uses=uses
     )
-    summary.add("data", "scores", "Data", _SCORES, ".ranking:scores", everyone)
+    summary.add("data", "scores", "Data", _SCORES, ranking.scores, everyone)
     shown, viewed = (table, "cross_paper_speed"), _viewed(everyone, _VIEWED_IMAGES)
-    summary.add("page", "report", "Report", _PAGE, ".page:page", everyone, viewed, uses=shown)
+    summary.add("page", "report", "Report", _PAGE, page.page, everyone, viewed, uses=shown)
     if outputs.plan.images.noisy:
         rivals = replace(everyone, settings=(BF5, MBF5, BF9, MBF9))
         caption = "Whether MBF beats BF on really noisy photographs."
-        maker = ".real_noise:modified_over_plain"
+        maker = real_noise.modified_over_plain
         outputs.part(study="real_noise", default=False).add(
             "table", "claim", "Claim", caption, maker, rivals
         )
@@ -102,8 +104,8 @@ def _comparison(outputs: Outputs, config: Config, name: str) -> None:
 
     own, everyone, uses = replace(baseline, settings=(name,)), joined(baseline), timings(plan, name)
     caption = _caption(everyone) if plan.benchmark else _RANKING
-    shown = [add("table", "ranking", "Ranking", caption, ".ranking:ranking", everyone, uses=uses)]
-    add("data", "scores", "Data", _SCORES, ".ranking:scores", everyone)
+    shown = [add("table", "ranking", "Ranking", caption, ranking.ranking, everyone, uses=uses)]
+    add("data", "scores", "Data", _SCORES, ranking.scores, everyone)
     papers_tables = (
         ("improved_bilateral_table1_psnr", improved_scope(plan, config), "psnr"),
         ("improved_bilateral_table1_mae", improved_scope(plan, config), "mae"),
@@ -111,24 +113,24 @@ def _comparison(outputs: Outputs, config: Config, name: str) -> None:
     )
     for table, scope, metric in () if plan.benchmark else papers_tables:
         caption = f"{metric.upper()} in the layout of {table}, with the new column."
-        add("table", table, "Table", caption, "render.tables:by_cell", joined(scope), metric=metric)
+        add("table", table, "Table", caption, by_cell, joined(scope), metric=metric)
     caption = "The new filter beside the best baseline, under the heaviest noise of each kind."
     firsts = _first_image(own), _first_image(baseline)
-    shown += [add("picture", "panels", "Figure", caption, "render.panels:beside_the_best", *firsts)]
+    shown += [add("picture", "panels", "Figure", caption, beside_the_best, *firsts)]
     caption = "Gain in dB over the best baseline of each cell."
-    shown += [add("plot", "gain", "Figure", caption, ".figures:gain", own, baseline)]
+    shown += [add("plot", "gain", "Figure", caption, figures.gain, own, baseline)]
     if not plan.settings[name].outside:
-        add("data", "timing", "Data", _TIMING, ".timing:time_filters", _first_image(own))
-        shown += [add("plot", "speed", "Figure", _SPEED, ".figures:speed", everyone, uses=uses)]
+        add("data", "timing", "Data", _TIMING, timing.time_filters, _first_image(own))
+        shown += [add("plot", "speed", "Figure", _SPEED, figures.speed, everyone, uses=uses)]
         caption = "PSNR against the filter's parameters."
-        shown += [add("plot", "tuning", "Figure", caption, ".figures:search", _first_image(own))]
+        shown += [add("plot", "tuning", "Figure", caption, figures.search, _first_image(own))]
     viewed = _viewed(own, _VIEWED_IMAGES if plan.benchmark else 1)
     add(
         "page",
         "report",
         "Report",
         _PAGE,
-        ".page:page",
+        page.page,
         everyone,
         viewed,
         uses=tuple(shown),
@@ -142,7 +144,7 @@ def _caption(scope: Scope) -> str:
 
 
 def _viewed(scope: Scope, count: int) -> Scope:
-    """Up to three noise levels; of more, the heaviest of each kind."""
+    """Return `count` images under up to three noise levels, or the heaviest of each kind."""
     noises = scope.noises if len(scope.noises) <= 3 else scope.heaviest
     return Scope(tuple(spread(scope.images, count)), noises)
 

@@ -7,15 +7,15 @@ from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.viewer import crops
-from denoisebench.studies.benchmark.ranking import best_baseline, mode, ranked
+from denoisebench.studies.benchmark.ranking import best_baseline, modes, ranked
 
 
 def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterator[str]:
-    """Its viewer has all filters; or `own` and the best baseline, so that no other need run."""
+    """Return the page. With `own`, its viewer has only that filter and the best baseline."""
     plan = results.plan
     used = (plan.outputs[name] for name in results.uses)
-    idle = "_tuning" if own and "tuned" not in mode(results, scope, own) else ()
-    items = [item_of(plan, o) for o in used if o.kind in SHOWN and not o.name.endswith(idle)]
+    idle = "_tuning" if own and "tuned" not in modes(results, scope)[own] else ()
+    items = [item_of(o) for o in used if o.kind in SHOWN and not o.name.endswith(idle)]
     for item in items:
         item["table"] = item["table"] and item["table"].for_readers()
     settings = (own, best_baseline(results, scope)) if own else tuple(ranked(results, scope))

@@ -1,14 +1,15 @@
 """All filters in order of their mean PSNR."""
 
-import json
+from __future__ import annotations
+
 import math
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from denoisebench.experiment.conditions import FAMILIES, Noise
+from denoisebench.experiment.frame import by_method, common_seeds, first_seed
 from denoisebench.experiment.uncertainty import gains, interval
 from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
@@ -17,15 +18,19 @@ from denoisebench.render.table import Entry, Row, Table, embolden_best
 from denoisebench.studies.benchmark.quoted import quotes, sources
 from denoisebench.studies.benchmark.timing import milliseconds
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _FEWEST_IMAGES = 8
 """For an interval over images."""
 _OVER_SEEDS, _LEAD, _OVER_IMAGES, _TIME = "95% ±", "Lead", "Lead 95% ±", "ms per call"
+_DIGITS = {_OVER_SEEDS: 3, "Cells won": 0, "SSIM": 4, _TIME: 1}
 
 
 def ranked(results: Results, scope: Scope) -> dict[str, float]:
-    """Each setting's mean PSNR over the cells and the further seeds, best first."""
-    means = {setting: float(each.mean()) for setting, each in _psnrs(results, scope).items()}
-    return dict(sorted(means.items(), key=lambda item: -item[1]))
+    """Return each setting's mean PSNR over the cells and the further seeds, best first."""
+    means = common_seeds(results.scores(scope)).groupby("method", sort=False).psnr.mean()
+    return means.sort_values(ascending=False, kind="stable").to_dict()
 
 
 def best_baseline(results: Results, scope: Scope) -> str:
@@ -33,95 +38,66 @@ def best_baseline(results: Results, scope: Scope) -> str:
 
 
 def ranking(results: Results, scope: Scope) -> Table:
-    """With times if the output uses timings, which differ from run to run."""
-    plan, order, psnrs = results.plan, list(ranked(results, scope)), _psnrs(results, scope)
+    """Rank the settings. Times, which differ from run to run, show if the output uses timings."""
+    plan, frame, times = results.plan, results.scores(scope), milliseconds(results)
     rival = best_baseline(results, scope) if len(scope.images) >= _FEWEST_IMAGES else ""
-    groups, times = _groups(scope, by_level=plan.benchmark), milliseconds(results)
-    per_cell = {setting: psnrs[setting].mean(axis=2) for setting in order}
-    best_per_cell = np.max(list(per_cell.values()), axis=0)
+    groups, scored = _groups(scope, by_level=plan.benchmark), common_seeds(frame)
+    cells = by_method(scored, "psnr")[list(ranked(results, scope))]
 
-    def entries(setting: str) -> dict[str, Entry]:
-        cells = per_cell[setting]
-        found = {"Mean": Entry(cells.mean())}
-        found[_OVER_SEEDS] = Entry(_half_width(psnrs[setting].mean(axis=(0, 1))), 3)
-        for name, noises in groups.items():
-            found[name] = Entry(cells[:, [noise in noises for noise in scope.noises]].mean())
-        found["Cells won"] = Entry(np.sum(cells == best_per_cell), 0)
-        ssims = (results.records[setting, *cell]["ssim"] for cell in scope.cells)
-        found["SSIM"] = Entry(fmean(ssims), 4)
-        if rival:
-            lead = gains(cells, per_cell[rival]).mean(axis=1)
-            found[_LEAD] = Entry(math.nan if setting == rival else lead.mean())
-            found[_OVER_IMAGES] = Entry(_half_width(lead))
-        if times:
-            found[_TIME] = Entry(times.get(setting, math.nan), 1)
-        if plan.training:
-            found["Mean"].on_edge = any(results.search(setting, *c)["edges"] for c in scope.cells)
-        return found
+    summary = cells.mean().to_frame("Mean")
+    summary[_OVER_SEEDS] = by_method(scored, "psnr", ["seed"]).apply(_half_width)
+    for name, noises in groups.items():
+        summary[name] = cells[cells.index.isin([each.name for each in noises], "noise")].mean()
+    summary["Cells won"] = cells.eq(cells.max(axis=1), axis=0).sum()
+    summary["SSIM"] = first_seed(frame).groupby("method").ssim.mean()
+    if rival:
+        leads = cells.drop(columns=rival).apply(gains, args=(cells[rival],)).groupby("image").mean()
+        summary[_LEAD], summary[_OVER_IMAGES] = leads.mean(), leads.apply(_half_width)
+    if times:
+        summary[_TIME] = summary.index.map(times)
 
-    measured = [entries(setting) for setting in order]
-    columns = list(measured[0])
+    mode, on_edge = modes(results, scope), set(frame.method[frame.on_edge != ""])
+    rows, columns = [], list(summary)
+    for rank, (setting, numbers) in enumerate(summary.iterrows(), start=1):
+        entries = [Entry(numbers[name], _DIGITS.get(name, 2)) for name in columns]
+        entries[0].on_edge = bool(plan.training) and setting in on_edge
+        rows.append(Row((str(rank), results.heading(setting), mode[setting]), entries))
     for name in ("Mean", *groups, "Cells won", "SSIM"):
-        embolden_best([row[name] for row in measured])
-    rows = [
-        Row((str(rank), results.heading(s), mode(results, scope, s)), list(row.values()))
-        for rank, (s, row) in enumerate(zip(order, measured, strict=True), start=1)
-    ]
+        embolden_best([row.entries[columns.index(name)] for row in rows])
     quoted, spans = quotes(plan, scope.noises), {"Mean": scope.noises} | groups
     for quote in quoted:
         means = {c: fmean(quote.psnr.get(n, math.nan) for n in spans[c]) for c in spans}
         blanks_or_means = [Entry(means.get(name, math.nan)) for name in columns]
         rows.append(Row(("", quote.method, "quoted"), blanks_or_means))
 
-    notes = _notes(results, scope, rival, bool(times)) + [sources(quoted)] * bool(quoted)
+    notes = _notes(results, scope, scored.seed.max(), rival, bool(times))
+    notes += [sources(quoted)] * bool(quoted)
     idle = [name for name in FAMILIES.values() if groups.get(name) == scope.noises]
-    idle += [_OVER_SEEDS] * (not any(row[_OVER_SEEDS].number for row in measured))
+    idle += [_OVER_SEEDS] * bool(summary[_OVER_SEEDS].isna().all())
     return Table(("Rank", "Filter", "Mode"), columns, rows, notes, tuple(idle) * plan.benchmark)
 
 
-def mode(results: Results, scope: Scope, setting: str) -> str:
-    """What a method knows beyond the noisy image."""
-    if results.plan.settings[setting].outside:
-        return "outside"
-    searches = [results.search(setting, *cell) for cell in scope.cells]
-    told, tuned = any(each["told"] for each in searches), any(each["axes"] for each in searches)
-    return ", ".join(["told"] * told + ["tuned"] * tuned) or "blind"
+def modes(results: Results, scope: Scope) -> dict[str, str]:
+    """Return what each setting knows beyond the noisy image."""
+    frame = results.scores(scope)
+    knows = (frame[["told", "tuned"]] != "").groupby(frame.method).any()
+    return {
+        setting: "outside"
+        if results.plan.settings[setting].outside
+        else ", ".join(knows.columns[flags]) or "blind"
+        for setting, flags in knows.iterrows()
+    }
 
 
-def scores(results: Results, scope: Scope) -> list[dict[str, Any]]:
-    """A row for each image, noise level and filter, on the first seed."""
-    rows = []
-    for setting in scope.settings:
-        knows = mode(results, scope, setting)
-        for image, noise in scope.cells:
-            record = results.records[setting, image, noise]
-            rows.append(
-                {"setting": setting, "image": image, "noise": noise.name, "mode": knows}
-                | {"psnr": record["psnr"], "ssim": record["ssim"], "mae": record["mae"]}
-                | {"params": json.dumps(record["params"], sort_keys=True)}
-            )
-    return rows
-
-
-def _psnrs(results: Results, scope: Scope) -> dict[str, NDArray[np.float64]]:
-    """By image, noise level and seed."""
-
-    def of(setting: str, image: str, noise: Noise) -> list[float]:
-        first = [results.records[setting, image, noise]["psnr"]]
-        return results.seed_scores(setting, image, noise) if seeds else first
-
-    seeds, shape = _seeds(results, scope), (len(scope.images), len(scope.noises), -1)
-    return {s: np.reshape([of(s, *cell) for cell in scope.cells], shape) for s in scope.settings}
-
-
-def _seeds(results: Results, scope: Scope) -> int:
-    """All are scored on the same noisy images, and a folder of results has seen only the first."""
-    outside = any(results.plan.settings[setting].outside for setting in scope.settings)
-    return 0 if outside else results.plan.protocol.further_seeds
+def scores(results: Results, scope: Scope) -> DataFrame:
+    """Return a row for each filter, image and noise level, on the first seed."""
+    rows = first_seed(results.scores(scope))
+    rows = rows.assign(setting=rows.method, mode=rows.method.map(modes(results, scope)))
+    return rows[["setting", "image", "noise", "mode", "psnr", "ssim", "mae", "params"]]
 
 
 def _groups(scope: Scope, by_level: bool) -> dict[str, tuple[Noise, ...]]:
-    """The noise levels behind each further column of PSNR."""
+    """Return the noise levels behind each further column of PSNR."""
     families = {
         name: noises
         for kind, name in FAMILIES.items()
@@ -132,13 +108,13 @@ def _groups(scope: Scope, by_level: bool) -> dict[str, tuple[Noise, ...]]:
     return families
 
 
-def _half_width(values: NDArray[np.float64]) -> float:
+def _half_width(values: ArrayLike) -> float:
     found = interval(values)
     return found.high - found.mean if found.high > found.mean else math.nan
 
 
-def _notes(results: Results, scope: Scope, rival: str, timed: bool) -> list[str]:
-    seeds, notes = _seeds(results, scope), []
+def _notes(results: Results, scope: Scope, seeds: int, rival: str, timed: bool) -> list[str]:
+    notes = []
     if scope.noises[0].real:
         pairs = (
             (results.clean(image), results.noisy(image, noise)) for image, noise in scope.cells

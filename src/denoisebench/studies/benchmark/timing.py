@@ -10,7 +10,7 @@ from denoisebench.plans.plan import Scope
 
 
 def time_filters(results: Results, scope: Scope) -> list[dict[str, Any]]:
-    """The mean over the heaviest noise of each kind, since the best parameters differ."""
+    """Return each setting's time, as the mean over the heaviest noise of each kind."""
     [image], rows = scope.images, []
     for setting in (s for s in scope.settings if not results.plan.settings[s].outside):
         function, seconds = filter_of(results.plan.settings[setting]).unchecked, list[float]()
@@ -31,6 +31,6 @@ def time_filters(results: Results, scope: Scope) -> list[dict[str, Any]]:
 
 
 def milliseconds(results: Results) -> dict[str, float]:
-    """By setting, from the timings that the output uses."""
+    """Return the times by setting, from the timings that the output uses."""
     rows = [row for name in results.uses if name.endswith("_timing") for row in results.rows(name)]
     return {row["setting"]: float(row["milliseconds"]) for row in rows}

@@ -1,4 +1,4 @@
-"""The claims of Malik and Smolka. One that both papers make is judged once, with the second."""
+"""The claims of Malik and Smolka. One that both papers make is tested once, with the second."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ from itertools import product
 from denoisebench.experiment.uncertainty import gains
 from denoisebench.plans.plan import Scope
 from denoisebench.studies.bilateral import sensitivity
-from denoisebench.studies.bilateral.outputs import (
+from denoisebench.studies.bilateral.printed import (
     BF5,
     BF9,
     BF_PEERS,
@@ -18,10 +18,15 @@ from denoisebench.studies.bilateral.outputs import (
     MBF9,
     MBF_PEERS,
     MODIFIED_H,
-    is_strong,
+    printed_cells,
 )
-from denoisebench.studies.bilateral.printed import printed_cells
-from denoisebench.studies.bilateral.sensitivity import GOOD_DB, as_printed, gaussian, mixed
+from denoisebench.studies.bilateral.sensitivity import (
+    GOOD_DB,
+    as_printed,
+    gaussian,
+    is_strong,
+    mixed,
+)
 from denoisebench.studies.claims import Case, Claim, Claims, Evidence, Scores, above
 
 NLM, MBF = "nonlocal_means", (MBF5, MBF9)

@@ -1,11 +1,12 @@
 """Figures that explain the bilateral filters. The real code computes their numbers."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from denoisebench.filters.smoothing.bilateral import bilateral
@@ -14,6 +15,10 @@ from denoisebench.jobs.results import Results
 from denoisebench.kernels.maths import decay, gaussian_decay, squared_radii
 from denoisebench.render.canvas import BLUE, RED, letter, new_figure
 from denoisebench.render.windows import label_cells
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 Place = tuple[int, ...]
 

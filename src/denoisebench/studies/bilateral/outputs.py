@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from denoisebench.core.fingerprint import file_digest
 from denoisebench.experiment.conditions import Impulses, Noise
 from denoisebench.plans.config import (
     Config,
@@ -11,22 +10,35 @@ from denoisebench.plans.config import (
 )
 from denoisebench.plans.plan import Plan, Scope
 from denoisebench.plans.readings import control_of
+from denoisebench.render.panels import gallery, restorations
+from denoisebench.render.tables import by_cell
+from denoisebench.render.tuning_plots import tuning
+from denoisebench.studies.bilateral import claims, explanations, photograph
 from denoisebench.studies.bilateral.causes.outputs import causes
+from denoisebench.studies.bilateral.printed import (
+    BF5,
+    BF9,
+    BF_PEERS,
+    FVMF,
+    IMPROVED_H,
+    MBF5,
+    MBF9,
+    MBF_PEERS,
+    MODIFIED_H,
+    VALUES,
+)
+from denoisebench.studies.bilateral.sensitivity import is_strong
 from denoisebench.studies.study import Outputs, Study, main_noise
 
-BF5, BF9 = "bilateral_5x5", "bilateral_9x9"
-MBF5, MBF9 = "modified_bilateral_5x5", "modified_bilateral_9x9"
-BF_PEERS, MBF_PEERS = "bilateral_peer_group", "modified_bilateral_peer_group"
-FVMF = "fuzzy_vector_median"
-IMPROVED_H, MODIFIED_H = (150, 250), (200, 250)
-"""The range of h that each paper finds best under mixed noise."""
-
 _EXPLANATIONS = (
-    ("construction", "What the bilateral filter weighs, on an example window."),
-    ("impulse_cluster", "Like impulses keep each other alive in the BF, but not in the MBF."),
-    ("adjacency", "The steps that a path may take from the centre, and their costs."),
-    ("first_steps", "The first steps of the search for the cheapest paths."),
-    ("cheapest_paths", "Each pixel's connection cost, with the cheapest paths."),
+    (explanations.construction, "What the bilateral filter weighs, on an example window."),
+    (
+        explanations.impulse_cluster,
+        "Like impulses keep each other alive in the BF, but not in the MBF.",
+    ),
+    (explanations.adjacency, "The steps that a path may take from the centre, and their costs."),
+    (explanations.first_steps, "The first steps of the search for the cheapest paths."),
+    (explanations.cheapest_paths, "Each pixel's connection cost, with the cheapest paths."),
 )
 _SURFACE = "PSNR of the {} bilateral filter against σₛ and σᵢ."
 _CURVE = "PSNR of the {} modified bilateral filter against h."
@@ -50,20 +62,23 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
     scope = improved_scope(outputs.plan, config)
     peppers, add, both = outputs.roles("peppers"), outputs.add, outputs.part(every_reading=True)
     for part, metric, caption in ("a", "psnr", "PSNR in dB."), ("b", "mae", "Mean absolute error."):
-        options: dict[str, Any] = {"metric": metric, "published": f"improved_bilateral_{metric}"}
+        options: dict[str, Any] = {
+            "metric": metric,
+            "published": f"{VALUES}/improved_bilateral_{metric}.csv",
+        }
         both.add(
             "table",
             f"table1_{metric}",
             f"Table 1{part}",
             caption,
-            "render.tables:by_cell",
+            by_cell,
             scope,
             **options,
         )
     for number, (maker, caption) in enumerate(_EXPLANATIONS, start=1):
-        add("plot", f"figure{number}", f"Figure {number}", caption, f".explanations:{maker}")
-    gallery = Scope(scope.images[:24])
-    add("picture", "figure6", "Figure 6", "The test images.", "render.panels:gallery", gallery)
+        add("plot", f"figure{number}", f"Figure {number}", caption, maker)
+    shown = Scope(scope.images[:24])
+    add("picture", "figure6", "Figure 6", "The test images.", gallery, shown)
     for number, setting, caption in (
         (7, _untied(outputs.plan, BF5), _SURFACE.format("5x5")),
         (8, _untied(outputs.plan, BF9), _SURFACE.format("9x9")),
@@ -76,44 +91,44 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
             f"figure{number}",
             f"Figure {number}",
             caption,
-            "render.tuning_plots:tuning",
+            tuning,
             tuned,
             claimed=IMPROVED_H if setting in (MBF5, MBF9) else None,
         )
     heavy = Scope(peppers, main_noise(config, "salt_pepper")[-2:], (BF5, MBF5))
-    add("picture", "figure11", "Figure 11", _BOTH, "render.panels:restorations", heavy)
+    add("picture", "figure11", "Figure 11", _BOTH, restorations, heavy)
     steps = Scope(peppers, _medium(config, "salt_pepper"), _STEPS)
     add(
         "picture",
         "figure12",
         "Figure 12",
         _SECOND_STEP,
-        "render.panels:restorations",
+        restorations,
         steps,
         noisy=False,
         note=_RETUNED,
     )
     found = outputs.plan.photograph
     source: dict[str, Any] = (
-        {"file": str(found.file), "credit": found.credit, "sha256": file_digest(found.file)}
+        {"file": str(found.file), "credit": found.credit, "reads": (str(found.file),)}
         if found
         else {}
     )
     caption = "Both filters on a photograph with noise of its own."
-    add("picture", "figure13", "Figure 13", caption, ".photograph:real_noise", **source)
-    both.judge(".claims:IMPROVED_BILATERAL", scope)
+    add("picture", "figure13", "Figure 13", caption, photograph.real_noise, **source)
+    both.test_claims(claims.IMPROVED_BILATERAL, scope)
 
 
 def _modified_bilateral(outputs: Outputs, config: Config) -> None:
     scope = modified_scope(outputs.plan, config)
     goldhill, add, both = outputs.roles("goldhill"), outputs.add, outputs.part(every_reading=True)
-    published = "modified_bilateral_psnr"
+    published = f"{VALUES}/modified_bilateral_psnr.csv"
     both.add(
         "table",
         "table1",
         "Table 1",
         "PSNR in dB.",
-        "render.tables:by_cell",
+        by_cell,
         scope,
         published=published,
     )
@@ -124,7 +139,7 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         "figure4",
         "Figure 4",
         _SURFACE.format("5x5"),
-        "render.tuning_plots:tuning",
+        tuning,
         surfaces,
     )
     curves = Scope(outputs.roles("peppers"), noises, (MBF5,))
@@ -133,31 +148,31 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         "figure5",
         "Figure 5",
         _CURVE.format("5x5"),
-        "render.tuning_plots:tuning",
+        tuning,
         curves,
         claimed=MODIFIED_H,
     )
     models = Scope(
         goldhill, _medium(config, "salt_pepper") + _medium(config, "uniform"), (BF5, MBF5)
     )
-    add("picture", "figure6", "Figure 6", _BOTH, "render.panels:restorations", models)
+    add("picture", "figure6", "Figure 6", _BOTH, restorations, models)
     steps = Scope(goldhill, _medium(config, "uniform"), _STEPS)
     add(
         "picture",
         "figure7",
         "Figure 7",
         _SECOND_STEP,
-        "render.panels:restorations",
+        restorations,
         steps,
         noisy=False,
         note=_RETUNED,
     )
-    both.judge(".claims:MODIFIED_BILATERAL", *_evidence(outputs.plan, config))
+    both.test_claims(claims.MODIFIED_BILATERAL, *_evidence(outputs.plan, config))
     causes(outputs, improved_scope(outputs.plan, config), scope)
 
 
 def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:
-    """The second paper's table has all noise of the first, so it tests what both claim."""
+    """Return the results that test both papers' claims. The second's table has all the noise."""
     table, mixed = modified_scope(plan, config), main_noise(config, "salt_pepper", "uniform")
     controls = {name: control_of(name) for name in (BF5, MBF5, FVMF)}
     plain = {
@@ -172,18 +187,13 @@ def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:
 
 
 def _untied(plan: Plan, name: str) -> str:
-    """A surface needs both its axes, also where the reading ties one of them to the noise."""
+    """Return a setting that tunes both sigmas, even if the reading ties one to the noise."""
     setting = plan.settings[name]
     if any(each.by_sigma for each in setting.procedures.values()):
         name += "_untied"
         procedures = {kind: replace(each, by_sigma={}) for kind, each in setting.procedures.items()}
         plan.settings[name] = replace(setting, name=name, procedures=procedures)
     return name
-
-
-def is_strong(noise: Noise) -> bool:
-    """What the papers call medium and high mixed noise."""
-    return noise.p >= 0.2
 
 
 def _medium(config: Config, impulses: Impulses) -> tuple[Noise, ...]:

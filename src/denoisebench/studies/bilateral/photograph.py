@@ -1,6 +1,8 @@
 """The bilateral filters on a photograph for which no clean version exists."""
 
-from matplotlib.figure import Figure
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from denoisebench.datasets.bundled import bundled_file
 from denoisebench.filters.smoothing.bilateral import bilateral
@@ -9,13 +11,17 @@ from denoisebench.images.reading import read_image
 from denoisebench.jobs.results import Results
 from denoisebench.render.panels import zoomed_panels
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 # Near the optima under light Gaussian noise, and equally wide, as h is √2 sigma_i.
 _SIGMA_S, _SIGMA_I, _H = 2.0, 50.0, 70.0
 _GAIN = 4
 
 
-def real_noise(results: Results, file: str = "", credit: str = "", sha256: str = "") -> Figure:
-    """`sha256` only makes the figure rerun when the file changes."""
+def real_noise(results: Results, file: str = "", credit: str = "") -> Figure:
+    """Show both filters on the file, or without one on a stand-in."""
     if file:
         photograph, source = read_image(file), credit.rstrip(".")
     else:

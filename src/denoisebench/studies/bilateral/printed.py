@@ -1,10 +1,16 @@
-"""The printed cells of both Tables 1, and when a value of ours meets one."""
+"""The columns and printed cells of both Tables 1, and when a value of ours meets one."""
 
 from functools import cache
 
 from denoisebench.experiment.conditions import Impulses
 from denoisebench.render.published import published_table
 
+BF5, BF9 = "bilateral_5x5", "bilateral_9x9"
+MBF5, MBF9 = "modified_bilateral_5x5", "modified_bilateral_9x9"
+BF_PEERS, MBF_PEERS = "bilateral_peer_group", "modified_bilateral_peer_group"
+FVMF = "fuzzy_vector_median"
+IMPROVED_H, MODIFIED_H = (150, 250), (200, 250)
+"""The range of h that each paper finds best under mixed noise."""
 VALUES = "studies/bilateral/values"
 FAMILY_LETTERS: dict[Impulses, str] = {"none": "G", "salt_pepper": "I", "uniform": "U"}
 FAMILY_NOTE = "G is Gaussian noise; I and U add salt and pepper or uniform impulses."

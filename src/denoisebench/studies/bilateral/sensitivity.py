@@ -9,11 +9,10 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.conditions import Cell, Noise
 from denoisebench.experiment.uncertainty import gains
-from denoisebench.plans.plan import Cell
 from denoisebench.plans.readings import control_of
-from denoisebench.studies.bilateral.outputs import MBF5, MBF9
+from denoisebench.studies.bilateral.printed import MBF5, MBF9
 from denoisebench.studies.claims import Case, Evidence, NotMeasuredError
 
 GOOD_DB = 0.2
@@ -26,6 +25,11 @@ def gaussian(noise: Noise) -> bool:
 
 def mixed(noise: Noise) -> bool:
     return noise.impulses != "none"
+
+
+def is_strong(noise: Noise) -> bool:
+    """What the papers call medium and high mixed noise."""
+    return noise.p >= 0.2
 
 
 def as_printed(evidence: Evidence, setting: str, cell: Cell) -> str:

@@ -1,18 +1,26 @@
 """What this paper's two choices of the closest reading are worth."""
 
 from denoisebench.experiment.conditions import Noise
+from denoisebench.experiment.crops import Crop
 from denoisebench.jobs.results import Results
 from denoisebench.jobs.variants import Variant
-from denoisebench.plans.plan import Scope
+from denoisebench.plans.config import Config
+from denoisebench.plans.plan import Plan, Scope
 from denoisebench.render.published import published_table
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.studies.random_walk.claims import FORMS, MEDIANS, TABLE
-from denoisebench.studies.random_walk.outputs import cropped
 
 _KEYS = {"random_walk_image", "channel_hits"}
 
 
-def leads(results: Results, scope: Scope, noise: Noise, inputs: str) -> Table:
+def cropped(plan: Plan, config: Config, image: str) -> str:
+    """Return the name of the part of the image that this config's protocol asks for."""
+    if config.protocol.random_walk_image == "top" and plan.images.kind == "paper":
+        return plan.add_crop(image, "top", Crop(480, 512, top=0))
+    return image
+
+
+def leads(results: Results, scope: Scope, noise: Noise, **_: object) -> Table:
     plan, settings = results.plan, (FORMS[0], *MEDIANS)
     closest = Variant(plan, "closest")
     variants = {("Nothing: the closest reading", ""): closest}

@@ -5,7 +5,6 @@ from typing import Annotated
 from pydantic import Field
 
 from denoisebench.experiment.conditions import Noise
-from denoisebench.experiment.crops import Crop
 from denoisebench.plans.config import (
     Columns,
     Config,
@@ -15,6 +14,11 @@ from denoisebench.plans.config import (
     Section,
 )
 from denoisebench.plans.plan import Plan, Scope
+from denoisebench.render.panels import restorations
+from denoisebench.render.tables import by_filter
+from denoisebench.render.tuning_plots import tuning
+from denoisebench.studies.random_walk import causes
+from denoisebench.studies.random_walk.claims import CLAIMS, TABLE
 from denoisebench.studies.study import Outputs, Study, unique
 
 _PANELS = (
@@ -33,18 +37,11 @@ class Options(Section):
     table2: Columns
 
 
-def cropped(plan: Plan, config: Config, image: str) -> str:
-    """The name of the part of the image that this config's protocol asks for."""
-    if config.protocol.random_walk_image == "top" and plan.images.kind == "paper":
-        return plan.add_crop(image, "top", Crop(480, 512, top=0))
-    return image
-
-
 def _scope(plan: Plan, config: Config) -> Scope:
     options = config.studies.random_walk
     literal = Noise("salt_pepper", p=options.p, per_channel=True)
     calibrated = Noise("salt_pepper", per_channel=True, rmse=options.noisy_rmse)
-    image = cropped(plan, config, plan.images.roles[options.image])
+    image = causes.cropped(plan, config, plan.images.roles[options.image])
     return Scope((image,), (literal, calibrated), unique(options.table1, options.table2))
 
 
@@ -61,27 +58,25 @@ def _random_walk(outputs: Outputs, config: Config) -> None:
             f"table{number}",
             f"Table {number}",
             caption,
-            "render.tables:by_filter",
+            by_filter,
             Scope(scope.images, scope.noises, tuple(rows)),
             metrics=metrics,
-            published=f"random_walk_table{number}",
+            published=TABLE.format(number),
         )
     panels = Scope(scope.images, scope.noises[:1], _PANELS)
     caption = "The random-walk filter and three standard ones."
-    outputs.add(
-        "picture", "figure1", "Figure 1", caption, "render.panels:restorations", panels, clean=True
-    )
+    outputs.add("picture", "figure1", "Figure 1", caption, restorations, panels, clean=True)
     forms = Scope(scope.images, scope.noises, ("random_walk", "random_walk_printed"))
     caption = "PSNR against beta, with the centre left out of its rivals' sums and as printed."
-    outputs.add("plot", "beta", "Added figure", caption, "render.tuning_plots:tuning", forms)
-    both.judge(".claims:CLAIMS", scope)
+    outputs.add("plot", "beta", "Added figure", caption, tuning, forms)
+    both.test_claims(CLAIMS, scope)
     if outputs.plan.comparable:
         outputs.part(study="causes", folder="causes", default=False).add(
             "table",
             "random_walk",
             "Random walk",
             "The filter's lead over the best median filter, in dB, when one choice is undone.",
-            ".causes:leads",
+            causes.leads,
             Scope(outputs.roles(options.image)),
             noise=scope.noises[1],
             **outputs.varied(),

@@ -3,19 +3,19 @@
 from typing import Any
 
 from denoisebench.jobs.results import Results
-from denoisebench.render.making import results_of, table_of
+from denoisebench.plans.plan import Plan
+from denoisebench.render.making import read_table
 from denoisebench.render.table import Entry
 
 
 def beside_ours(results: Results) -> list[dict[str, Any]]:
-    """Where a table repeats a printed number, its first setting and its last noise count."""
-    rows: dict[tuple[str, int], dict[str, Any]] = {}
+    """Return a row per printed number. Of repeats, the first setting and last noise count."""
+    rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for output in map(results.plan.outputs.__getitem__, results.uses):
-        own, table = results_of(results.plan, output), table_of(results.plan, output)
-        for entry in (entry for row in table.rows for entry in row.entries):
+        for entry in (entry for row in read_table(output).rows for entry in row.entries):
             if not entry.published:
                 continue
-            key, (image, noise, setting, metric) = (output.name, id(entry.published)), entry.cell
+            key, (image, noise, setting, metric) = (output.name, *entry.published.place), entry.cell
             if key not in rows or rows[key]["setting"] == setting:
                 rows[key] = {
                     "study": output.study,
@@ -27,20 +27,15 @@ def beside_ours(results: Results) -> list[dict[str, Any]]:
                     "published": f"{entry.published.value:g}",
                     "ours": f"{entry.value:.4f}",
                     "table": output.stem,
-                    "note": _note(own, entry),
+                    "note": _note(results.plan.readings[output.reading], entry),
                 }
     return sorted(rows.values(), key=lambda row: row["reading"] != "literal")
 
 
-def _note(results: Results, entry: Entry) -> str:
-    image, noise, setting, _ = entry.cell
-    plan, printed = results.plan, entry.published
+def _note(plan: Plan, entry: Entry) -> str:
+    (image, _, setting, _), printed = entry.cell, entry.published
     notes = {
-        "tuned against the clean image": any(
-            record["axes"]
-            for (name, _, level), record in results.records.items()
-            if (name, level.name) == (setting, noise)
-        ),
+        "tuned against the clean image": entry.tuned,
         "reconstruction": setting in plan.settings
         and plan.settings[setting].basis == "reconstruction",
         "other version of the image": image in plan.images.other_versions,

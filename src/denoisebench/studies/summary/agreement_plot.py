@@ -1,18 +1,25 @@
 """Printed against reproduced PSNR, with a panel for each reading."""
 
-from matplotlib.figure import Figure
-from matplotlib.ticker import MultipleLocator
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from denoisebench.jobs.results import Results
 from denoisebench.render.canvas import BLUE, GREEN, PAGE_WIDTH, RED, new_figure
 from denoisebench.studies.bilateral.printed import PSNR_TOLERANCE
 from denoisebench.studies.summary.opening import FAMILIES, count_met, pairs
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 _LOOKS = {"G": (BLUE, "o"), "U": (GREEN, "s"), "I": (RED, "^")}
 _TITLES = {"literal": "what the papers say", "closest": "fitted to the printed values"}
 
 
 def plot(results: Results) -> Figure:
+    from matplotlib.ticker import MultipleLocator
+
     rows, readings = results.rows(results.uses[0]), results.plan.readings
     cells = {reading: pairs(rows, reading) for reading in readings}
     values = [value for each in cells.values() for cell in each for value in cell[1:]]

@@ -4,10 +4,10 @@ import hashlib
 import subprocess
 from typing import Any
 
-from denoisebench.core.resources import pipeline_folder
+from denoisebench.core.locations import pipeline_folder
 from denoisebench.experiment.corruption import noise_seed
 from denoisebench.jobs.results import Results
-from denoisebench.jobs.stamps import read_stamp
+from denoisebench.jobs.stamps import Stamp
 from denoisebench.plans.plan import Plan
 
 
@@ -26,12 +26,12 @@ def provenance(results: Results) -> dict[str, Any]:
 
 
 def _versions(plan: Plan) -> dict[str, str]:
-    """Those that made the numbers, which need not be today's; several, if they differ."""
+    """Return the versions that made the sweeps, which need not be those installed now."""
     found: dict[str, set[str]] = {}
     for each in plan.readings.values():
         for setting, batch in each.sweeps():
-            stamp = read_stamp(each.layout.stamp(f"sweeps/{setting}/{batch}"))
-            for name, version in stamp.get("versions", {}).items():
+            stamp = Stamp.at(each.layout.stamp(f"sweeps/{setting}/{batch}"))
+            for name, version in stamp.versions.items():
                 found.setdefault(name, set()).add(version)
     return {name: " and ".join(sorted(versions)) for name, versions in found.items()}
 

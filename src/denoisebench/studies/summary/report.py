@@ -31,7 +31,7 @@ def report(
     items: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
     for output in sorted(used, key=lambda output: output.reading != plan.reading):
         if output.kind in SHOWN and output.name != _RANKING:
-            items[output.study][output.stem].append(item_of(plan, output))
+            items[output.study][output.stem].append(item_of(output))
     claims, both = results.rows("claims"), len(plan.readings) > 1
     printed = results.rows("published") if both and "published" in results.uses else []
     ends = {reading: "" if reading == plan.reading else f"_{reading}" for reading in plan.readings}
@@ -66,9 +66,9 @@ def report(
 
 
 def _ranking(results: Results) -> dict[str, Any]:
-    """With run times, which the table's own files leave out so that they are reproducible."""
+    """Return the ranking with run times, which its own files leave out to be reproducible."""
     output = results.plan.outputs[_RANKING]
-    item, times = item_of(results.plan, output), milliseconds(results)
+    item, times = item_of(output), milliseconds(results)
     item["table"].columns.append("ms per call")
     order = ranked(results, results.working(output.scopes[0]))
     for row, setting in zip(item["table"].rows, order, strict=True):

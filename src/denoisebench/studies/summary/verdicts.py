@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from denoisebench.core.resources import load
+from denoisebench.experiment.frame import CELL, held_out
 from denoisebench.experiment.uncertainty import interval
 from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import Scope
-from denoisebench.studies.claims import UNTESTABLE, Case, Claim, Claims, Evidence
-from denoisebench.studies.study import Hearing
+from denoisebench.studies.claims import UNTESTABLE, Case, Claim, ClaimTest, Evidence
 
 _BY_READING = (
     "verdict",
@@ -26,33 +25,35 @@ _BY_READING = (
     "aside_cases",
     "aside_effect",
 )
-"""The columns that have a twin for the closest reading."""
+"""The columns that are repeated for the closest reading."""
 
 
-def verdicts(results: Results, *_: Scope, hearings: tuple[Hearing, ...]) -> list[dict[str, Any]]:
+def verdicts(results: Results, *_: Scope, tests: tuple[ClaimTest, ...]) -> list[dict[str, Any]]:
+    noises = {noise.name: noise for *_, noise in results.records}
     scores = {
-        (metric, *key): results.seed_scores(*key, metric)
-        for key in results.records
+        (metric, method, image, noises[noise]): seeds[metric].tolist()
+        for (method, image, noise), seeds in held_out(results.frame).groupby(["method", *CELL])
         for metric in ("psnr", "mae")
     }
     data = {name: results.rows(name) for name in results.uses}
     rows = []
-    for hearing in hearings:
-        claims: Claims = load(hearing.claims)
-        scope = results.working(hearing.scopes[0])
-        ours = Evidence(scope, scores | claims.measure(results, scope), results.records, data)
-        theirs = Evidence(scope, claims.printed(scope)) if results.plan.comparable else None
+    for test in tests:
+        claims, scope = test.claims, results.working(test.scopes[0])
+        measured = claims.measure(results, scope) if claims.measure else {}
+        ours = Evidence(scope, scores | measured, results.records, data)
+        printed = claims.printed(scope) if claims.printed else {}
+        theirs = Evidence(scope, printed) if results.plan.comparable else None
         flags = sorted({results.image_status(image) for image in scope.images} - {"", "crop"})
         flags += ["crop"] if results.plan.config.get("crop") and not flags else []
         remark = f"Images: {'; '.join(flags)}." if flags else ""
-        rows += [_row(hearing.study, claim, ours, theirs, remark) for claim in claims.listed]
+        rows += [_row(test.study, claim, ours, theirs, remark) for claim in claims.listed]
     return _beside_closest(rows, data.get("claims_closest", []), "closest" in results.plan.readings)
 
 
 def _beside_closest(
     rows: list[dict[str, Any]], closest: list[dict[str, str]], was_run: bool
 ) -> list[dict[str, Any]]:
-    """A study that the closest reading has no choice for is the same under both."""
+    """Add the closest reading's columns. A study that it leaves alone is the same under both."""
     twins = {(row["study"], row["key"]): row for row in closest}
     return [
         row | {f"{name}_closest": twin[name] if was_run else "" for name in _BY_READING}
@@ -105,7 +106,7 @@ def _mean(cases: list[Case]) -> str:
 
 
 def _interval(cases: list[Case]) -> tuple[str, str]:
-    """Of the mean effect, over the noise seeds; blank for an effect that has one seed."""
+    """Return the interval of the mean effect over the noise seeds; blank for a single seed."""
     if not cases or min(len(case.seeds) for case in cases) < 2:
         return "", ""
     _, low, high = interval(np.mean([case.seeds for case in cases], axis=0))

@@ -13,8 +13,8 @@ from denoisebench.studies.claims import (
     Evidence,
     noisy_scores,
 )
-from denoisebench.studies.two_stage.outputs import TWO_STAGE
 
+TWO_STAGE = "two_stage_trilateral"
 DETECTION = "two_stage_trilateral_detection"
 _TRILATERAL, _OLDER = ("trilateral",), ("marginal_median", "bilateral_with_center")
 _SMALL, _AS_PRINTED = "two_stage_3x3", "With the paper's 3x3 windows"

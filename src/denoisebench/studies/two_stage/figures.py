@@ -1,9 +1,10 @@
 """The figures of Jain and Mahajan on the statistics ROAD and ROLD."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from denoisebench.experiment.crops import detailed_box
 from denoisebench.filters.robust.impulse_statistics import road, rold
@@ -14,6 +15,10 @@ from denoisebench.render.panels import show, zoomed_panels
 from denoisebench.render.table_formats import csv_cell
 from denoisebench.render.windows import label_cells
 from denoisebench.studies.two_stage.detection import with_mask
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 _P_LABEL = "Impulse rate p (%)"
 
@@ -79,7 +84,7 @@ def rates(results: Results, scope: Scope) -> Figure:
     panels = [(image, measure) for image in scope.images for measure in measures]
     for index, (ax, (image, measure)) in enumerate(zip(axes, panels, strict=True)):
         for statistic, colour, aside in ("ROAD", BLUE, -0.5), ("ROLD", RED, 0.5):
-            data = {name: 100 * x for name, x in _columns(results, image, statistic).items()}
+            data = 100 * _columns(results, image, statistic)
             low, high = data[f"{measure}_e0.5"], data[f"{measure}_e-0.5"]
             ax.vlines(data["p"] + aside, low, high, color=colour, linewidth=0.7)
             for rule, line, name in (
@@ -104,10 +109,8 @@ def rates(results: Results, scope: Scope) -> Figure:
     return figure
 
 
-def _columns(results: Results, image: str, statistic: str) -> dict[str, Any]:
-    wanted = (csv_cell(image), statistic)
-    rows = [
-        row for row in results.rows(results.uses[0]) if (row["image"], row["statistic"]) == wanted
-    ]
-    numeric = [name for name in rows[0] if name not in ("image", "statistic", "note")]
-    return {name: np.array([float(row[name]) for row in rows]) for name in numeric}
+def _columns(results: Results, image: str, statistic: str) -> Any:
+    data = results.data(results.uses[0])
+    return data[(data.image == csv_cell(image)) & (data.statistic == statistic)].select_dtypes(
+        "number"
+    )

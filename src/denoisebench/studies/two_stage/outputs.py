@@ -14,9 +14,11 @@ from denoisebench.plans.config import (
     as_list,
 )
 from denoisebench.plans.plan import Plan, Scope
+from denoisebench.render.panels import restorations
+from denoisebench.render.tables import by_cell
 from denoisebench.studies.study import Outputs, Study, unique
-
-TWO_STAGE = "two_stage_trilateral"
+from denoisebench.studies.two_stage import detection, figures
+from denoisebench.studies.two_stage.claims import CLAIMS, TWO_STAGE
 
 
 class Options(TableOptions):
@@ -38,16 +40,14 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
     impulses = tuple(noise for noise in scope.noises if not noise.sigma)
 
     caption = "PSNR in dB. The paper claims superiority, but prints no numbers."
-    add("table", "psnr", "Added table", caption, "render.tables:by_cell", scope)
+    add("table", "psnr", "Added table", caption, by_cell, scope)
     caption = "PSNR in dB with the blind threshold, and with the paper's, which uses the true mask."
     tuned = Scope(scope.images, impulses, (TWO_STAGE,))
-    scores = add("data", "threshold_scores", "Data", caption, ".detection:threshold_scores", tuned)
-    add(
-        "table", "threshold", "Added table", caption, ".detection:thresholds", tuned, uses=(scores,)
-    )
+    scores = add("data", "threshold_scores", "Data", caption, detection.threshold_scores, tuned)
+    add("table", "threshold", "Added table", caption, detection.thresholds, tuned, uses=(scores,))
     caption = "ROAD, ROLD and their detection rates on clean and corrupted pixels."
     statistics = add(
-        "data", "detection", "Data", caption, ".detection:statistics", Scope(scope.images, impulses)
+        "data", "detection", "Data", caption, detection.statistics, Scope(scope.images, impulses)
     )
 
     caption = "An added impulse and an edge pixel, with their neighbours and ROAD."
@@ -56,7 +56,7 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
         "figure1",
         "Figure 1",
         caption,
-        ".figures:close_ups",
+        figures.close_ups,
         Scope(scope.images[:1]),
     )
     first, caption = Scope(scope.images[:1], impulses), "Mean ROAD of clean and corrupted pixels."
@@ -65,7 +65,7 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
         "figure2",
         "Figure 2",
         caption,
-        ".figures:mean_road",
+        figures.mean_road,
         first,
         uses=(statistics,),
     )
@@ -79,7 +79,7 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
             f"figure{number}",
             f"Figure {number}",
             caption,
-            "render.panels:restorations",
+            restorations,
             cell,
             clean=True,
         )
@@ -92,12 +92,12 @@ def _two_stage_trilateral(outputs: Outputs, config: Config) -> None:
             f"figure{number + 1}",
             f"Figure {number + 1}",
             caption,
-            ".figures:maps",
+            figures.maps,
             cell,
         )
     both, caption = Scope(scope.images, impulses), "Detection and false-hit rates of ROAD and ROLD."
-    add("plot", "figure7", "Figure 7", caption, ".figures:rates", both, uses=(statistics,))
-    outputs.judge(".claims:CLAIMS", scope, uses=(statistics,))
+    add("plot", "figure7", "Figure 7", caption, figures.rates, both, uses=(statistics,))
+    outputs.test_claims(CLAIMS, scope, uses=(statistics,))
 
 
 TWO_STAGE_TRILATERAL = Study(

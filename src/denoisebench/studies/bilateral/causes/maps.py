@@ -1,25 +1,27 @@
 """Heat maps of differences in dB."""
 
+from __future__ import annotations
+
 import math
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.figure import Figure
 
 from denoisebench.jobs.results import Results
-from denoisebench.render.canvas import PAGE_WIDTH
+from denoisebench.render.canvas import PAGE_WIDTH, blank_figure
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.studies.bilateral.causes.check_tables import read_cells
 from denoisebench.studies.bilateral.causes.tables import effects as effects_table
 from denoisebench.studies.bilateral.causes.tables import gaps as gaps_table
 from denoisebench.studies.bilateral.printed import PSNR_TOLERANCE
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
 _STEPS = (-2, -1, -PSNR_TOLERANCE, PSNR_TOLERANCE, 1, 2)
-_COLOURS = ListedColormap(
-    ["#2166ac", "#67a9cf", "#d1e5f0", "#f0f0f0", "#fddbc7", "#ef8a62", "#b2182b"]
-)
+_COLOURS = ["#2166ac", "#67a9cf", "#d1e5f0", "#f0f0f0", "#fddbc7", "#ef8a62", "#b2182b"]
 _ROW_HEIGHT = 0.15
 _GAP = "Ours minus published PSNR (dB)"
 
@@ -56,7 +58,7 @@ def cells(results: Results) -> Figure:
 def _heat_maps(tables: dict[str, Table], quantity: str) -> Figure:
     """Tables with the same rows, side by side."""
     first = next(iter(tables.values()))
-    figure = Figure((PAGE_WIDTH, 1.7 + _ROW_HEIGHT * len(first.rows)), layout="constrained")
+    figure = blank_figure(PAGE_WIDTH, 1.7 + _ROW_HEIGHT * len(first.rows))
     panels = figure.subplots(1, len(tables), sharey=True, squeeze=False)[0]
     for axes, (title, table) in zip(panels, tables.items(), strict=True):
         picture = _draw(axes, table)
@@ -75,9 +77,13 @@ def _heat_maps(tables: dict[str, Table], quantity: str) -> Figure:
 
 
 def _draw(axes: Any, table: Table) -> Any:
+    from matplotlib.colors import BoundaryNorm, ListedColormap
+
     values = np.array([[entry.value for entry in row.entries] for row in table.rows])
-    norm = BoundaryNorm(_STEPS, _COLOURS.N, extend="both")
-    picture = axes.imshow(values, _COLOURS, norm, aspect="auto", interpolation="none")
+    norm = BoundaryNorm(_STEPS, len(_COLOURS), extend="both")
+    picture = axes.imshow(
+        values, ListedColormap(_COLOURS), norm, aspect="auto", interpolation="none"
+    )
     for y, row in enumerate(table.rows):
         for x, entry in enumerate(row.entries):
             if not math.isnan(entry.value):
