@@ -84,12 +84,17 @@ class Table:
         return notes
 
     def keys_shown(self) -> list[tuple[str, ...]]:
-        """Each row's keys, without a first key that repeats the row above."""
+        """Return each row's keys, without a first key that repeats the row above."""
         above = [None, *(row.keys[0] for row in self.rows)]
         return [
             ("", *row.keys[1:]) if len(row.keys) > 1 and row.keys[0] == previous else row.keys
             for row, previous in zip(self.rows, above, strict=False)
         ]
+
+
+def rows_of(frame: Any, digits: int = 2) -> list[Row]:
+    """Return a DataFrame's rows, with the levels of its index as their keys."""
+    return [Row(keys, [Entry(x, digits) for x in row]) for keys, *row in frame.itertuples()]
 
 
 def embolden_best(entries: Sequence[Entry], highest: bool = True) -> None:

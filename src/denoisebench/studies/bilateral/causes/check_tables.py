@@ -1,12 +1,11 @@
 """The tables of how many printed cells each reading meets, and which it misses."""
 
-import math
-from collections import defaultdict
-from statistics import fmean, median
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from denoisebench.jobs.results import Results
-from denoisebench.render.table import Entry, Row, Table
+from denoisebench.render.table import Entry, Row, Table, rows_of
 from denoisebench.studies.bilateral.causes.trials import read_trials
 from denoisebench.studies.bilateral.printed import (
     FAMILY_LETTERS,
@@ -14,35 +13,28 @@ from denoisebench.studies.bilateral.printed import (
     MAE_TOLERANCE,
     PSNR_TOLERANCE,
     meets,
-    printed_cells,
 )
 
-Cell = dict[str, Any]
-_ALL = ("All", "")
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def read_cells(results: Results) -> list[Cell]:
-    numbers = "published", "literal", "closest", "hindsight"
-    return [
-        row | {name: float(row[name]) for name in numbers} for row in results.rows("causes_cells")
-    ]
+def read_cells(results: Results) -> DataFrame:
+    """Return the printed cells, with each reading's gap and whether it meets the cell."""
+    cells = results.data("causes_cells")
+    for reading in "literal", "closest", "hindsight":
+        cells[f"{reading}_gap"] = cells[reading] - cells.published
+        cells[f"{reading}_met"] = list(map(meets, cells[reading], cells.published, cells.metric))
+    return cells
 
 
 def by_image(results: Results) -> Table:
-    cells, rows = read_cells(results), []
-    groups = defaultdict(list)
-    for cell in cells:
-        groups[cell["metric"].upper(), results.title(cell["image"])].append(cell)
-    for keys, group in groups.items():
-        shares = [
-            Entry(100 * fmean(_met(cell, reading) for cell in group), 1)
-            for reading in ("literal", "closest", "hindsight")
-        ]
-        gaps = [
-            Entry(median(abs(cell[reading] - cell["published"]) for cell in group))
-            for reading in ("literal", "closest")
-        ]
-        rows.append(Row(keys, [Entry(len(group), 0), *shares, *gaps]))
+    rows = []
+    for (metric, image), cells in read_cells(results).groupby(["metric", "image"], sort=False):
+        shares = [Entry(100 * share, 1) for share in cells.filter(like="_met").mean()]
+        gaps = map(Entry, cells[["literal_gap", "closest_gap"]].abs().median())
+        entries = [Entry(len(cells), 0), *shares, *gaps]
+        rows.append(Row((metric.upper(), results.title(image)), entries))
     columns = ["Cells", "Literal, % met", "Closest, % met", "In hindsight, % met"]
     columns += ["Literal, median gap", "Closest, median gap"]
     notes = [
@@ -55,42 +47,30 @@ def by_image(results: Results) -> Table:
 
 
 def unexplained(results: Results) -> Table:
-    cells, images = read_cells(results), results.plan.images.main
-    missed: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
-    for cell in cells:
-        row = missed[
-            f"{cell['metric'].upper()} of {results.heading(cell['column'])}", cell["noise"]
-        ]
-        if not _met(cell, "closest"):
-            row[cell["image"]] = cell["closest"] - cell["published"]
-    rows = [
-        Row(keys, [Entry(gaps.get(image, math.nan)) for image in images])
-        for keys, gaps in missed.items()
-        if gaps
-    ]
+    cells, images = read_cells(results), list(results.plan.images.main)
+    cells["name"] = cells.metric.str.upper() + " of " + cells.column.map(results.heading)
+    cells["missed"] = cells.closest_gap.mask(cells.closest_met)
+    gaps = cells.pivot(index=["name", "noise"], columns="image", values="missed")
+    in_order = gaps.loc[list(dict.fromkeys(zip(cells.name, cells.noise, strict=True)))]
+    rows = rows_of(in_order.reindex(columns=images).dropna(how="all"))
     notes = ["Ours minus the published value. A blank is met, or not comparable."]
     return Table(("Column", "Noise"), list(map(results.title, images)), rows, notes)
 
 
 def goldhill(results: Results) -> Table:
-    """From the trials on the whole picture, its central square and its usual crop."""
-    gaps: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for version in results.uses:
-        for trial in read_trials(results, version):
-            if trial.cell in printed_cells():
-                for keys in (results.heading(trial.column), FAMILY_LETTERS[trial.family]), _ALL:
-                    gaps[keys][version].append(trial.psnr - printed_cells()[trial.cell])
+    """Compare the trials on the whole picture, its central square and its usual crop."""
+    import pandas as pd
+
+    trials = pd.concat(read_trials(results, name).assign(version=name) for name in results.uses)
+    trials = trials.dropna(subset="gap")
+    by_column = trials.groupby(["column", "family"], sort=False)
+    groups = {(results.heading(c), FAMILY_LETTERS[f]): group for (c, f), group in by_column}
     rows = []
-    for keys in sorted(gaps, key=_ALL.__eq__):
-        whole, square, _ = means = [fmean(each) for each in gaps[keys].values()]
-        shares = [100 * fmean(meets(gap, 0) for gap in each) for each in gaps[keys].values()]
-        entries = [*map(Entry, [square - whole, *means]), *(Entry(share, 0) for share in shares)]
-        rows.append(Row(keys, entries))
+    for keys, group in (groups | {("All", ""): trials}).items():
+        means = group.groupby("version", sort=False)[["gap", "met"]].mean()
+        gaps = map(Entry, [means.gap.iloc[1] - means.gap.iloc[0], *means.gap])
+        rows.append(Row(keys, [*gaps, *(Entry(100 * share, 0) for share in means.met)]))
     versions = "whole", "square", "usual"
     columns = [f"{what}, {version}" for what in ("Gap", "% met") for version in versions]
     notes = ["Means under the closest reading. The square is the central 512x512.", FAMILY_NOTE]
     return Table(("Column", "Noise"), ["Square minus whole", *columns], rows, notes)
-
-
-def _met(cell: Cell, reading: str) -> bool:
-    return meets(cell[reading], cell["published"], cell["metric"])

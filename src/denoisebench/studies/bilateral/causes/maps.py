@@ -10,7 +10,7 @@ import numpy as np
 
 from denoisebench.jobs.results import Results
 from denoisebench.render.canvas import PAGE_WIDTH, blank_figure
-from denoisebench.render.table import Entry, Row, Table
+from denoisebench.render.table import Table, rows_of
 from denoisebench.studies.bilateral.causes.check_tables import read_cells
 from denoisebench.studies.bilateral.causes.tables import effects as effects_table
 from denoisebench.studies.bilateral.causes.tables import gaps as gaps_table
@@ -35,19 +35,11 @@ def gaps(results: Results) -> Figure:
 
 
 def cells(results: Results) -> Figure:
-    found = {
-        (cell["image"], cell["noise"], cell["column"]): cell
-        for cell in read_cells(results)
-        if cell["metric"] == "psnr"
-    }
-    columns = list(dict.fromkeys(column for *_, column in found))
+    found = read_cells(results).query("metric == 'psnr'")
 
     def table(reading: str) -> Table:
-        rows = []
-        for image, noise in dict.fromkeys(key[:2] for key in found):
-            row = [found.get((image, noise, column)) for column in columns]
-            entries = [Entry(c[reading] - c["published"] if c else math.nan, 1) for c in row]
-            rows.append(Row((results.title(image), noise), entries))
+        gaps = found.pivot_table(f"{reading}_gap", ["image", "noise"], "column", sort=False)
+        rows, columns = rows_of(gaps.rename(results.title, level=0), digits=1), gaps.columns
         notes = ["The choices of the closest reading are fitted to the printed values."]
         return Table(("Image", "Noise"), list(map(results.heading, columns)), rows, notes)
 

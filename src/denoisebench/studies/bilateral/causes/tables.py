@@ -1,33 +1,32 @@
 """The tables of what happens when one choice of the closest reading is undone."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from statistics import fmean
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from denoisebench.jobs.results import Results
-from denoisebench.render.table import Entry, Row, Table
-from denoisebench.studies.bilateral.causes.trials import EVERYTHING, NOTHING, Ablation, read_trials
-from denoisebench.studies.bilateral.printed import (
-    FAMILY_LETTERS,
-    FAMILY_NOTE,
-    PSNR_TOLERANCE,
-    meets,
-    printed_cells,
+from denoisebench.render.table import Entry, Row, Table, rows_of
+from denoisebench.studies.bilateral.causes.trials import (
+    EVERYTHING,
+    NOTHING,
+    TRIAL_CELL,
+    read_trials,
 )
+from denoisebench.studies.bilateral.printed import FAMILY_LETTERS, FAMILY_NOTE, PSNR_TOLERANCE
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _NOTES = [FAMILY_NOTE, "Parameters are tuned against the clean image, unless a choice fixes them."]
 
 
 def worth(results: Results) -> Table:
-    trials, rows = _printed(read_trials(results)), []
-    closest = {trial.cell: trial for trial in trials if trial.undone == NOTHING}
+    trials, rows = read_trials(results).dropna(subset="gap"), []
     for name, choice in results.plan.config["choices"].items():
-        if undone := [trial for trial in trials if trial.undone == name]:
-            sides = [closest[trial.cell] for trial in undone], undone
-            met = [sum(meets(t.psnr, printed_cells()[t.cell]) for t in side) for side in sides]
-            entries = [Entry(count, 0) for count in (len(undone), *met)]
-            keys = choice["label"], choice["fitted_on"], results.title(undone[0].image)
+        if len(undone := trials[trials.undone == name]):
+            sides = trials[trials.undone == NOTHING].merge(undone[TRIAL_CELL]), undone
+            entries = [Entry(count, 0) for count in (len(undone), *(s.met.sum() for s in sides))]
+            keys = choice["label"], choice["fitted_on"], results.title(undone.image.iloc[0])
             rows.append(Row(keys, entries + [Entry(_rms_gap(side)) for side in sides]))
     columns = ["Cells", "Met", "Met, undone", "RMS gap", "RMS gap, undone"]
     notes = [f"Over the cells that a choice bears on. Met is within {PSNR_TOLERANCE} dB.", *_NOTES]
@@ -36,39 +35,26 @@ def worth(results: Results) -> Table:
 
 def effects(results: Results) -> Table:
     trials = read_trials(results)
-    closest = {trial.cell: trial.psnr for trial in trials if trial.undone == NOTHING}
-    return _by_choice(results, [trial for trial in trials if trial.undone != NOTHING], closest)
+    closest = trials[trials.undone == NOTHING].set_index(TRIAL_CELL).psnr.rename("closest")
+    undone = trials[trials.undone != NOTHING].join(closest, on=TRIAL_CELL)
+    return _by_choice(results, undone.assign(gap=undone.psnr - undone.closest))
 
 
 def gaps(results: Results) -> Table:
-    return _by_choice(results, _printed(read_trials(results)), printed_cells())
+    return _by_choice(results, read_trials(results).dropna(subset="gap"))
 
 
-def _by_choice(
-    results: Results, trials: list[Ablation], other: Mapping[tuple[str, ...], float]
-) -> Table:
-    """The mean over a family's levels of the trials' PSNR minus `other`."""
+def _by_choice(results: Results, trials: DataFrame) -> Table:
+    """Return the mean `gap` of each column, by noise family and undone choice."""
     labels = {NOTHING: "Nothing: the closest reading"} | _labels(results)
     labels[EVERYTHING] = "Everything: the literal reading"
-    lena, columns = results.plan.images.roles["lena"], list(dict.fromkeys(t.column for t in trials))
-    found: dict[tuple[str, str], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for trial in trials:
-        if trial.image == lena or trial.undone not in (NOTHING, EVERYTHING):
-            found[trial.family, trial.undone][trial.column].append(trial.psnr - other[trial.cell])
-    elsewhere = {
-        trial.undone: f" (on {results.title(trial.image)})"
-        for trial in trials
-        if trial.image != lena and trial.undone not in (NOTHING, EVERYTHING)
-    }
-    rows = [
-        Row(
-            (letter, label + elsewhere.get(undone, "")),
-            [Entry(fmean(found[family, undone].get(column, [math.nan]))) for column in columns],
-        )
-        for family, letter in FAMILY_LETTERS.items()
-        for undone, label in labels.items()
-        if (family, undone) in found
-    ]
+    lena, columns = results.plan.images.roles["lena"], trials.column.unique()
+    shown = trials[(trials.image == lena) | ~trials.undone.isin([NOTHING, EVERYTHING])]
+    for undone, image in shown[shown.image != lena].groupby("undone").image.last().items():
+        labels[undone] += f" (on {results.title(image)})"
+    means = shown.pivot_table("gap", ["family", "undone"], "column").reindex(columns=columns)
+    order = [(f, undone) for f in FAMILY_LETTERS for undone in labels if (f, undone) in means.index]
+    rows = rows_of(means.loc[order].rename(FAMILY_LETTERS, level=0).rename(labels, level=1))
     notes = [
         f"Each row undoes one choice, on {results.title(lena)} unless it names another image.",
         "A blank is a column that the choice does not bear on.",
@@ -78,16 +64,13 @@ def _by_choice(
 
 
 def chosen(results: Results) -> Table:
-    groups, labels, rows = defaultdict(list), _labels(results), []
-    for trial in _printed(read_trials(results)):
-        if trial.image == "lena":
-            groups[FAMILY_LETTERS[trial.family], trial.column, trial.undone].append(trial)
-    for letter, column, undone in sorted(groups, key=lambda key: key[0]):
-        if undone == NOTHING:
-            literal, closest = (groups[letter, column, each] for each in (EVERYTHING, NOTHING))
-            departures = "; ".join(labels[name] for name in closest[0].choices.split()) or "None"
-            keys = letter, results.heading(column), departures
-            rows.append(Row(keys, [Entry(_rms_gap(literal)), Entry(_rms_gap(closest))]))
+    trials, labels, rows = read_trials(results).dropna(subset="gap"), _labels(results), []
+    on_lena = trials[trials.image == "lena"].sort_values("family", kind="stable")
+    for (family, column), group in on_lena.groupby(["family", "column"], sort=False):
+        literal, closest = (group[group.undone == each] for each in (EVERYTHING, NOTHING))
+        departures = "; ".join(labels[name] for name in closest.choices.iloc[0].split()) or "None"
+        keys = FAMILY_LETTERS[family], results.heading(column), departures
+        rows.append(Row(keys, [Entry(_rms_gap(literal)), Entry(_rms_gap(closest))]))
     return Table(("Noise", "Column", "Departures"), ["Literal", "Closest"], rows, _NOTES)
 
 
@@ -96,9 +79,5 @@ def _labels(results: Results) -> dict[str, str]:
     return {name: choice["label"] for name, choice in choices.items() if choice}
 
 
-def _printed(trials: list[Ablation]) -> list[Ablation]:
-    return [trial for trial in trials if trial.cell in printed_cells()]
-
-
-def _rms_gap(trials: Iterable[Ablation]) -> float:
-    return math.sqrt(fmean((trial.psnr - printed_cells()[trial.cell]) ** 2 for trial in trials))
+def _rms_gap(trials: DataFrame) -> float:
+    return (trials.gap**2).mean() ** 0.5
