@@ -56,7 +56,7 @@ def content_digest(name: str) -> str:
         if path.is_file():
             return _file_content(path.absolute(), status(name))
         if files := _matches(name):
-            return digest({file: content_digest(file) for file in files})
+            return digest({portable(file): content_digest(file) for file in files})
     return ABSENT
 
 

@@ -23,7 +23,7 @@ class BrokenSyntaxError(PluginError):
 
 
 def declared_name(path: Path) -> str:
-    """The name of the filter in a file, found without running it."""
+    """Return the name of the filter in a file, found without running it."""
     try:
         tree = ast.parse(path.read_bytes(), str(path))
     except OSError as error:
@@ -67,7 +67,8 @@ def installed_filters() -> dict[str, "EntryPoint"]:
 
 def load_entry_point(entry: "EntryPoint") -> Filter:
     if spec := find_spec(entry.module.partition(".")[0]):  # finding a top level imports nothing
-        depend_on(*spec.submodule_search_locations or filter(None, [spec.origin]))
+        for path in spec.submodule_search_locations or filter(None, [spec.origin]):
+            depend_on(path)
     try:
         with users_code():
             function = entry.load()

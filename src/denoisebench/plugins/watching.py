@@ -8,6 +8,7 @@ import sysconfig
 import threading
 from contextlib import suppress
 from importlib.util import source_from_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -100,23 +101,27 @@ class Watch:
             self._see(file)
 
 
-def depend_on(*paths: str | Path) -> None:
-    """Tell the watch, if there is one, of files, patterns, or folders with all that they hold."""
+def depend_on(path: str | Path) -> None:
+    """Tell the watch, if there is one, of a file, or of a folder with all that it holds."""
     if watch := Watch.current:
-        for path in map(_absolute, paths):
-            watch.add(f"{glob.escape(path)}/**" if Path(path).is_dir() else path)
+        name = _absolute(path)
+        watch.add(f"{glob.escape(name)}/**" if Path(name).is_dir() else name)
 
 
 def depend_on_declared(files: tuple[str, ...], home: Path) -> None:
     """Do so for a filter's `files`. A relative one may lie in the working folder or in `home`."""
-    names = list(map(os.path.expanduser, files))
-    depend_on(*names, *(home / name for name in names))
-    if Watch.current and files:
-        Watch.current.names_files = True
+    if not (watch := Watch.current):
+        return
+    watch.names_files |= bool(files)
+    for folder, name in product((Path.cwd(), home), map(os.path.expanduser, files)):
+        if glob.escape(name) == name or (folder / name).exists():
+            depend_on(folder / name)
+        else:
+            watch.add(str(Path(glob.escape(str(folder)), name)))
 
 
 def _absolute(given: object) -> str:
-    """Links are not followed, so that pointing one elsewhere is a change. A descriptor gives ""."""
+    """Return the absolute path, or "" for a descriptor. A link stays, as it may be changed."""
     if not isinstance(given, str | bytes | os.PathLike):
         return ""
     return str(Path(os.fsdecode(given)).absolute())

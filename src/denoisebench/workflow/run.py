@@ -109,7 +109,7 @@ class Run:
     def execute(self, job: Job, log: str, threads: int = 1) -> None:
         """Have a worker process do a job and stamp its result."""
         # A job that Snakemake runs though it was current has been forced, so it reuses nothing.
-        forced = all(self._was_current.get(each) for each in with_all_needs([job]))
+        forced = all(self._was_current.get(each, True) for each in with_all_needs([job]))
         # A page needs all the memory that a job may have; a user's filter may leave anything.
         alone = job.users_filter or any(file.endswith(".html") for file in job.writes)
         try:
