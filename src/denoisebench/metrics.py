@@ -135,7 +135,7 @@ def _ratio(error: float, scale: float) -> float:
 
 
 def _at_least(side: int, image: Image) -> Image:
-    """The image with a channel axis, mirrored out to `side` where it is shorter."""
+    """Return the image with a channel axis, mirrored out to `side` where it is shorter."""
     image = np.atleast_3d(image)
     missing = [max(0, side - length) for length in image.shape[:2]]
     if not any(missing):

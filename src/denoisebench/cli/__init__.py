@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
-    """For the commands that call Snakemake, the words after `--` are Snakemake's."""
+    """Parse the command line. For `run` and `compare`, what follows `--` goes to Snakemake."""
     own = words.index("--") if "--" in words and words[0] in ("run", "compare") else len(words)
     return _parser().parse_args(words[:own], argparse.Namespace(passed_on=words[own + 1 :]))
 

@@ -62,7 +62,7 @@ def _summary(declared: "Filter") -> str:
 
 
 def _as_typed(value: object) -> str:
-    """A value as one would write it after --param."""
+    """Return a value as one would write it after --param."""
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:g}" if isinstance(value, float) else str(value)

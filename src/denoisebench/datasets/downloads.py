@@ -41,7 +41,7 @@ def downloading(may_download: bool) -> bool:
 
 
 def obtain(wanted: Mapping[str, Mirrors], title: str, may_download: bool = True) -> dict[str, Path]:
-    """All the files, by their paths within the cache. Those not yet there are downloaded.
+    """Return the files by their paths within the cache, downloading those not yet there.
 
     The first file that cannot be had raises `UnavailableError`. Those fetched by then are kept.
     """
@@ -156,7 +156,7 @@ class _Download:
         return bytes(content)
 
     def _hold_all(self, seconds: float) -> None:
-        """All addresses are on one host, so its limit on the rate holds for every thread."""
+        """Make every thread wait, since all addresses are on one host and share its rate limit."""
         from tqdm import tqdm
 
         now = time.monotonic()

@@ -11,7 +11,7 @@ _MOST_NAMED = 5
 
 
 def match_by_name(clean: Mapping[str, Path], noisy: Mapping[str, Path]) -> tuple[Files, Files]:
-    """Both sides under the same names, in order. A file without a partner is refused.
+    """Return both sides under the same names, in order. A file without a partner is refused.
 
     If no name is on both sides, a last word that all names of a side share, such as `_mean` or
     `_real`, does not count.

@@ -16,7 +16,7 @@ _MOST_DECODED = 4
 
 
 def read_8_bits(file: Path, peak: float | None) -> Image:
-    """`peak` is the white of 16-bit and float files."""
+    """Read an image as uint8. `peak` is the white of 16-bit and float files."""
     return convert(_scaled(read_image(file), file, peak), np.uint8)
 
 

@@ -99,7 +99,7 @@ def public_hashes(name: str) -> dict[str, str]:
 
 
 def public_files(name: str, may_download: bool = True, only: Iterable[str] = ()) -> list[Path]:
-    """Each file from DENOISEBENCH_DATA, else the cache, else a download; or `UnavailableError`."""
+    """Find each file in DENOISEBENCH_DATA or the cache, or download it, or raise an error."""
     hashes = public_hashes(name)
     hashes = {file: hashes[file] for file in only or hashes}
     data = os.environ.get("DENOISEBENCH_DATA")

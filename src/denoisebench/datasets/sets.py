@@ -48,7 +48,7 @@ def image_set(
     may_download: bool = True,
     most: int = 0,
 ) -> ImageSet:
-    """The set that the config keys of these names ask for. `most` limits a public set."""
+    """Return the set that the config keys of these names ask for. `most` limits a public set."""
     public = images in PUBLIC_SETS and not Path(images).is_dir()
     if noisy and (public or images in ("paper", "bundled")):
         raise InputError(
@@ -91,7 +91,7 @@ def own_set(source: str) -> ImageSet:
 
 
 def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
-    """One of `PUBLIC_SETS`, or `most` of its scenes. Nothing ever stands in for it."""
+    """Return one of `PUBLIC_SETS`, or `most` of its scenes. A public set has no stand-ins."""
     source, listed = PUBLIC_SETS[name], sorted(public_hashes(name))
     scene = {file: file.rpartition("_")[0] if source.paired else file for file in listed}
     wanted = spread(dict.fromkeys(scene.values()), most or len(listed))
@@ -113,7 +113,7 @@ def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
 
 
 def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
-    """From the user's folder, else the cache, else a download; failing that, the bundled set."""
+    """Take the papers' images from a folder, the cache or a download; else use stand-ins."""
     folder = folder or os.environ.get("DENOISEBENCH_IMAGES")
     found, notices = _search(folder) if folder else ({}, [])
     others = tuple(name for name, path in found.items() if not originals.is_original(name, path))
@@ -142,7 +142,7 @@ def spread(names: Iterable[str], most: int) -> list[str]:
 
 
 def _whole(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:
-    """A set whose every image is in the main tables."""
+    """Return a set whose every image is in the main tables."""
     names = tuple(files)
     roles = {role: names[index % len(names)] for index, role in enumerate(_STAND_INS)}
     return ImageSet(kind, files, names, roles, notices=tuple(notices))

@@ -23,7 +23,7 @@ def holds(path: Path, hashes: Container[str]) -> bool:
 
 
 def find(name: str, hashes: Container[str]) -> Path | None:
-    """The kept file of this relative path, if it has one of these SHA-256 hashes."""
+    """Return the kept file of this relative path, if it has one of these SHA-256 hashes."""
     return next((folder / name for folder in folders() if holds(folder / name, hashes)), None)
 
 

@@ -99,7 +99,7 @@ class Procedure:
     """Parameters that are not tuned but follow the noise: their values at some sigmas."""
 
     def at(self, noise: Noise) -> "Procedure":
-        """With the parameters that follow sigma fixed, in proportion to the nearest one listed."""
+        """Fix the parameters that follow sigma, in proportion to the nearest sigma listed."""
         fixed = {}
         for name, values in self.by_sigma.items():
             nearest = min(values, key=lambda sigma: abs(sigma - noise.sigma))

@@ -24,7 +24,7 @@ class Crop(NamedTuple):
 
 
 def detailed_box(image: Image, share: float = 0.16, side: int | None = None) -> Box:
-    """The square with the strongest edges, favouring the middle of the image."""
+    """Return the square with the strongest edges, favouring the middle of the image."""
     grey = levels(np.atleast_3d(image)).mean(axis=2)
     side = min(side or max(8, round(share * min(grey.shape))), *grey.shape)
     step = max(1, side // 4)

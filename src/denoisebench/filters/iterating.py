@@ -19,7 +19,7 @@ Passes = Callable[..., Iterator[TiledImage]]
 
 
 def after(iterations: int, states: Iterator[TiledImage]) -> Image:
-    """The image after so many passes."""
+    """Return the image after so many passes."""
     return next(islice(states, iterations - 1, None)).image()
 
 

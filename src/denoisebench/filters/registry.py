@@ -35,7 +35,7 @@ def all_filters() -> dict[str, Filter]:
 
 
 def find_filter(name: str) -> Filter:
-    """The filter of this name, or the one in this `.py` file."""
+    """Return the filter of this name, or the one in this `.py` file."""
     if name in built_in_filters():
         return built_in_filters()[name]
     installed = installed_filters()

@@ -23,7 +23,7 @@ from denoisebench.images.units import has_white, to_unit, value_range
 
 
 def fit(picture: Picture, file_format: Format) -> tuple[Picture, list[str]]:
-    """As much of `picture` as the format holds, and the names of the rest."""
+    """Return as much of `picture` as the format holds, and the names of the rest."""
     lost = []
     if file_format is not TIFF:
         lost += ["values behind the false colours"] * (picture.page.lookup is not None)

@@ -35,12 +35,12 @@ def find_images(source: str | Path) -> Listing:
 
 
 def image_name(path: Path) -> str:
-    """The same on every system: macOS stores accents apart from their letters."""
+    """Return a file's stem in lower case, composed, since macOS stores accents apart."""
     return unicodedata.normalize("NFC", path.stem.lower())
 
 
 def find_image_files(source: str | Path) -> tuple[list[Path], list[str]]:
-    """The image files, which may share a stem, and a note on each stray file."""
+    """Return the image files, which may share a stem, and a note on each stray file."""
     path = expand_home(source)
     if path.is_file():
         return [path], []

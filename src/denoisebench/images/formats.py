@@ -80,7 +80,7 @@ JPEG_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
 
 
 def format_of_content(start: bytes) -> Format | None:
-    """The format that a file's first bytes announce."""
+    """Return the format that a file's first bytes announce."""
     return next((known for known in FORMATS if re.match(known.signature, start, re.DOTALL)), None)
 
 

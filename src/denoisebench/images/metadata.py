@@ -35,7 +35,7 @@ class Resolution(NamedTuple):
 
 
 def resolution(x: Fraction | float, y: Fraction | float, unit: int) -> Resolution | None:
-    """None for the values with which writers say nothing."""
+    """Return the resolution; None for the values that writers use when they know none."""
     is_valid = 0 < x < 2**32 and 0 < y < 2**32 and unit in (NO_UNIT, INCH, CENTIMETRE)
     if not is_valid or (unit == NO_UNIT and x == y == 1):
         return None
@@ -43,7 +43,7 @@ def resolution(x: Fraction | float, y: Fraction | float, unit: int) -> Resolutio
 
 
 def resolution_per_metre(x: float, y: float) -> Resolution | None:
-    """In whole dots per inch, if that is what was rounded to these numbers."""
+    """Convert dots per metre, to whole dots per inch if they were rounded from those."""
     inches = resolution(round(x * 0.0254), round(y * 0.0254), INCH)
     if inches and inches.per_metre() == (x, y):
         return inches

@@ -65,7 +65,7 @@ class Picture:
     """The EXIF code. Only decoders give another than 1."""
 
     def samples(self) -> Image:
-        """All channels in one array, as encoders take them."""
+        """Return all channels in one array, as encoders take them."""
         others = list(self.extra)
         if self.alpha is not None:
             others.insert(self.page.alpha_after, self.alpha)

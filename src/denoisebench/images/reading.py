@@ -50,7 +50,7 @@ class ImageFile:
 
 
 def read_image(path: str | Path) -> Image:
-    """The file's pixels, upright and without alpha: (H, W) or (H, W, 3), uint8 or uint16.
+    """Return the file's pixels, upright and without alpha: (H, W) or (H, W, 3), uint8 or uint16.
 
     A float TIFF gives its floats as they are, whatever their range.
     """
@@ -71,7 +71,7 @@ def read_picture(path: str | Path) -> Picture:
 
 
 def probe_image(path: str | Path) -> tuple[int, int]:
-    """The upright (height, width) from the header alone, so damaged pixels go unnoticed."""
+    """Return the upright (height, width) from the header alone, so damaged pixels go unnoticed."""
     with open_image(path) as file:
         _check_single(file)
         return file.shape

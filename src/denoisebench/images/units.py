@@ -19,7 +19,7 @@ def has_white(pixels: Image) -> bool:
 
 
 def value_range(pixels: Image) -> tuple[float, float]:
-    """What to take as black and white: 0 and 1 if that is plausible, else the extremes."""
+    """Return what to take as black and white: 0 and 1 if plausible, else the extremes."""
     return _plausible(float(pixels.min()), float(pixels.max()))
 
 

@@ -68,7 +68,7 @@ def write_frames(
 def check_destination(
     path: Path, shape: tuple[int, ...], frames: int = 1, is_animation: bool = False
 ) -> Format:
-    """The format for `path`, if so many frames of this shape can be written there."""
+    """Return the format for `path`, if so many frames of this shape can be written there."""
     file_format = format_for_writing(path)
     if path.is_dir():
         raise InputError(f"{path}: is a folder; name a file")

@@ -11,7 +11,7 @@ TIMING = "cross_paper_timing"
 
 @cache
 def shipped() -> dict[str, Any]:
-    """`inputs` is the hash of all that the `records` and the `timing` rows were made from."""
+    """Return the `records` and `timing` rows, and as `inputs` the hash of what made them."""
     try:
         return json.loads(FILE.read_bytes())
     except (OSError, ValueError):

@@ -38,7 +38,7 @@ class Variant:
         return run_cell(filter_of(chosen), procedure, protocol, image, noise, self._clean(image))[0]
 
     def conditions(self, setting: str, image: str, noise: Noise) -> object:
-        """Two variants that agree in these give the same record."""
+        """Return what decides a cell's record: two variants that agree in it give the same one."""
         chosen = self.plan.settings[setting]
         return (
             chosen.filter,

@@ -27,7 +27,7 @@ def viewed_box(clean: Image, scope: Scope, shares: int) -> Box:
 
 
 def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
-    """Those of a sweep's cells that a viewer will show."""
+    """Return the crop for each of a sweep's cells that a viewer will show."""
     boxes: dict[Cell, Box] = {}
     for output in plan.outputs.values():
         if output.kind == "views" and output.reading == plan.reading:

@@ -102,7 +102,7 @@ class _KernelFiles:
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        """Of the jobs that start together, one compiles and the others wait for its file."""
+        """Hold a lock, so that one process compiles and the others wait for its file."""
         lock = FileLock(self._folder / f"{self._name}.lock", _LONGEST_WAIT_SECONDS)
         with suppress(OSError, NotImplementedError):
             self._folder.mkdir(parents=True, exist_ok=True)

@@ -66,7 +66,7 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
 
 
 def _shortcuts() -> dict[str, bool]:
-    """Those of the undocumented options that this Numba has."""
+    """Return those of the undocumented options that this Numba has."""
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:

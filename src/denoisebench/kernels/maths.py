@@ -32,12 +32,12 @@ def decay(length: float) -> np.float32:
 
 
 def gaussian_decay(sigma: float) -> np.float32:
-    """The k for which exp2(k * d^2) = exp(-d^2 / (2 sigma^2))."""
+    """Return the k for which exp2(k * d^2) = exp(-d^2 / (2 sigma^2))."""
     return decay(math.sqrt(2) * sigma)
 
 
 def squared_radii(radius: int, centre: bool = True) -> Planes:
-    """Each window pixel's squared distance from the centre, in the order of `Tile.offsets`."""
+    """Return each window pixel's squared distance from the centre, in raster order."""
     steps = np.arange(-radius, radius + 1, dtype=np.float32) ** 2
     squares = (steps[:, None] + steps).ravel()
     return squares if centre else np.delete(squares, len(squares) // 2)
@@ -76,7 +76,7 @@ def weighted_mean(pixels: Planes, p: int, offsets: Offsets, weights: Slots) -> L
 
 @helper
 def soft_average(pixels: Planes, p: int, offsets: Offsets, energies: Slots, rate: Scalar) -> Lanes:
-    """The mean of the window at p under the weights exp2(rate * energy)."""
+    """Return the mean of the window at p under the weights exp2(rate * energy)."""
     total, weights = zero_like(load(pixels, p)), splat(0.0)
     for k in range(len(offsets)):
         weight = quick_exp2(rate * energies[k])

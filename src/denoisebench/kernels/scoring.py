@@ -60,7 +60,7 @@ class Scorer:
         self._memory: dict[Hashable, tuple[Image, Any]] = {}
 
     def remembered(self, image: Image, key: Hashable, compute: Callable[[], Result]) -> Result:
-        """`compute()` once for each array and key, to share something small between sweeps."""
+        """Call `compute` once for each array and key, to share something small between sweeps."""
         if (id(image), key) not in self._memory:
             self._memory[id(image), key] = image, compute()  # holding the array keeps its id taken
         return self._memory[id(image), key][1]
@@ -166,7 +166,7 @@ def tally_span(pixels: Planes, span: Span, sheet: Sheet, result: int) -> None:
 
 @kernel
 def _sum_errors(clean: Image, result: Image, top: int, left: int) -> tuple[float, float]:
-    """Of two arrays of bytes, without `top` rows and `left` columns at both ends."""
+    """Sum the errors of two byte arrays, without `top` rows and `left` columns at both ends."""
     squared = absolute = np.int64(0)
     for y in range(top, len(clean) - top):
         wanted, got = clean[y, left:], result[y, left:]

@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 
 
 def thread_count() -> int:
-    """`NUMBA_NUM_THREADS` or else the usable cores, lowered by `numba.set_num_threads`."""
+    """Return `NUMBA_NUM_THREADS` or the usable cores, lowered by `numba.set_num_threads`."""
     layer = sys.modules.get("numba.np.ufunc.parallel")
     # Asking Numba before its layer is up would start it, and with OpenMP spoil later forks.
     if getattr(layer, "_is_initialized", False):

@@ -43,7 +43,7 @@ class TiledImage:
         self._stale = True
 
     def image(self) -> Image:
-        """In the dtype that it came in."""
+        """Join the tiles into an image of the original dtype."""
         result = np.empty(self._shape, compiled_dtype(self._dtype))
         for_each(lambda tile: tile.paste(tile.pixels, result), self.tiles)
         return result.astype(self._dtype, copy=False)
@@ -56,7 +56,7 @@ class TiledImage:
 
 @lru_cache(maxsize=8)
 def _seams(cut: tuple[Region, ...]) -> list[Seam]:
-    """Those of columns come first, so that whole rows then bring the corners along."""
+    """List the copies between tiles: columns first, so that rows then bring the corners."""
     widths = [region.width for region in cut if region.top == 0]
     heights = [region.height for region in cut if region.left == 0]
     numbers = np.arange(len(cut)).reshape(len(heights), len(widths))
@@ -69,7 +69,7 @@ def _seams(cut: tuple[Region, ...]) -> list[Seam]:
 
 
 def _chain_seams(sizes: list[int], margin: int) -> list[tuple[int, int, Offsets]]:
-    """Those of one row or one column of tiles."""
+    """List the copies within one row or one column of tiles."""
     starts = np.cumsum([0, *sizes])
     mirrored = np.pad(np.arange(starts[-1]), margin, "reflect")
     seams = []

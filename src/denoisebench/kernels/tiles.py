@@ -60,12 +60,12 @@ class Tile:
         unpack(image, corner, self.stride, self.size, 255 / white(image.dtype), self.pixels)
 
     def span(self, reach: int) -> Span:
-        """The positions that lie at least `reach` pixels inside the tile."""
+        """Return the positions that lie at least `reach` pixels inside the tile."""
         inset = reach * (self.stride + 1)
         return inset, self.size - inset, LANES
 
     def offsets(self, radius: int, centre: bool = True) -> Offsets:
-        """From a position to each pixel of its square window, in raster order."""
+        """Return the offsets from a position to each pixel of its window, in raster order."""
         return _offsets(radius, self.stride, centre)
 
     def like_pixels(self) -> Planes:
@@ -76,7 +76,7 @@ class Tile:
         return _zeroed(self.unset(*count))
 
     def unset(self, *count: int) -> Planes:
-        """As `maps`, but holding anything: for planes that are written before they are read."""
+        """Return uninitialised `maps`, for planes that are written before they are read."""
         if not self.region.aligned:
             return np.empty((*count, self.length), np.float32)
         return aligned_empty(*count, self.length)
@@ -137,7 +137,7 @@ def regions(
 
 
 def aligned_empty(*shape: int) -> Planes:
-    """An array that starts a cache line and holds anything."""
+    """Return an array that starts a cache line and holds anything."""
     room = np.empty(math.prod(shape) + LANES, np.float32)
     start = -room.ctypes.data // room.itemsize % LANES
     return room[start : start - LANES].reshape(shape)
@@ -153,7 +153,7 @@ def _zeroed(planes: Planes) -> Planes:
 
 
 def plain(image: Image) -> Image:
-    """One layout and few dtypes, since each variety of array would be compiled anew."""
+    """Convert to one layout and few dtypes, since each kind of array is compiled anew."""
     view = np.ascontiguousarray(image, compiled_dtype(image.dtype)).view()
     view.flags.writeable = False
     return view

@@ -35,7 +35,7 @@ _Loader.add_constructor(
 
 
 def read_config(schema: type[Config], overrides: Mapping[str, Any], folder: Path) -> Config:
-    """The defaults, then `config.yaml` in `folder` if there is one, then `overrides`."""
+    """Return the defaults, then `config.yaml` in `folder` if there is one, then `overrides`."""
     local, merged = folder / "config.yaml", default_config()
     if local.is_file() and not local.samefile(pipeline_folder() / "config.yaml"):
         merged = merge(merged, read_config_file(local))
@@ -44,7 +44,7 @@ def read_config(schema: type[Config], overrides: Mapping[str, Any], folder: Path
 
 @cache
 def default_config() -> dict[str, Any]:
-    """`config.yaml`, with the choices of the closest reading."""
+    """Return `config.yaml`, with the choices of the closest reading."""
     choices = read_config_file(pipeline_folder() / "configs" / "closest.yaml")["choices"]
     return merge({"choices": choices}, read_config_file(pipeline_folder() / "config.yaml"))
 

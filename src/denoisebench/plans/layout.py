@@ -21,7 +21,7 @@ class Layout:
 
     name: str
     part: str = ""
-    """For a further reading, a slash and its name: its files lie in a folder of their own."""
+    """The folder of a second reading, such as `/closest`; empty for the first."""
 
     @property
     def results(self) -> str:

@@ -131,7 +131,7 @@ class Plan:
         return f"part{zlib.crc32(image.encode(errors='replace')) % self.batches}"
 
     def sweeps(self) -> dict[tuple[str, str], list[Cell]]:
-        """The cells of each job, by slug of the setting and batch. Outputs share them."""
+        """Return the cells of each job, by slug of the setting and batch. Outputs share them."""
         wanted: dict[tuple[str, str], set[Cell]] = {}
         for scope in self._scopes():
             for image in scope.images:

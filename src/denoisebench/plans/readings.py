@@ -22,7 +22,7 @@ _FURTHER_SEEDS = 5
 
 
 def readings_of(config: Config, images: ImageSet) -> tuple[Reading, ...]:
-    """Unless the config names them: both, if it is literal and has the papers' images."""
+    """Return the config's readings; by default both for a literal run on the papers' images."""
     if config.readings:
         return tuple(reading for reading in get_args(Reading) if reading in config.readings)
     literal = config.protocol.model_dump() == default_config()["protocol"]
@@ -30,7 +30,7 @@ def readings_of(config: Config, images: ImageSet) -> tuple[Reading, ...]:
 
 
 def under_reading(config: Config, reading: Reading, undone: str = "") -> Config:
-    """The config of a reading, less one choice if that is named.
+    """Return the config of a reading, less one choice if that is named.
 
     What the choices touch starts from the defaults, since a user's grid may not suit the filter
     that a choice puts in. A user's changes to it count only if the closest reading runs alone.
@@ -65,7 +65,7 @@ def control_of(setting: str) -> str:
 
 
 def with_conditions(plan: Plan, config: Config) -> Plan:
-    """The plan with this config's protocol, filter settings and crops."""
+    """Return the plan with this config's protocol, filter settings and crops."""
     images, keys = plan.images, config.protocol
     crops = dict.fromkeys(images.files, Crop(config.crop, config.crop)) if config.crop else {}
     if images.kind == "paper" and keys.goldhill in _GOLDHILL:

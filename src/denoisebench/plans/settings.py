@@ -143,7 +143,7 @@ def _axis(key: str, spec: Any, name: str, declared: Filter | None) -> list[Value
 
 
 def _series(spec: dict[str, Any]) -> list[Value]:
-    """`{from, to, count}` is a geometric series; without a count, every whole number."""
+    """Expand `{from, to, count}` to a geometric series; without a count, to whole numbers."""
     if not {"from", "to"} <= set(spec) <= {"from", "to", "count"}:
         raise InputError("write a value, a list, or {from: 1, to: 100, count: 9}")
     if "count" not in spec:

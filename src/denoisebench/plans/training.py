@@ -18,7 +18,7 @@ _OTHER_PAIRS = {"cc15": "polyu", "polyu": "cc15"}
 
 
 def training_for(config: Config, images: ImageSet, may_download: bool = True) -> Training | None:
-    """None if each image is tuned on itself."""
+    """Return the images to tune on; None if each image is tuned on itself."""
     source = _others(images) if config.tune_on in (None, "others") else config.tune_on
     if source == EACH_IMAGE:
         return None

@@ -57,7 +57,7 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
 
 
 def describe(error: BaseException, file: str) -> str:
-    """An exception in one line, with the last line of the user's file that it passed."""
+    """Return an exception in one line, with the last line of the user's file that it passed."""
     lines = [
         step.lineno for step in traceback.extract_tb(error.__traceback__) if step.filename == file
     ]

@@ -9,7 +9,7 @@ _GAP = 4
 
 
 def name_points(ax: Any, names: list[tuple[str, tuple[float, float], str]]) -> None:
-    """Each text, at its point and in its colour, goes to the side where it covers least."""
+    """Write each text beside its point and in its colour, on the side where it covers least."""
     from matplotlib.transforms import Bbox
 
     ax.figure.draw_without_rendering()

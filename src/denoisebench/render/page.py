@@ -43,7 +43,7 @@ def item_of(output: Output) -> dict[str, Any]:
 
 
 def _tint(entry: Entry, column: str, metric: str) -> str:
-    """Blue where ours is better than the published value, orange where it is worse."""
+    """Return blue where ours is better than the published value, and orange where worse."""
     if entry.published is None:
         return "transparent"
     if column == "PSNR" or metric == "psnr":

@@ -61,7 +61,7 @@ def beside_the_best(results: Results, own: Scope, baseline: Scope) -> Figure:
 
 
 def close_ups(results: Results, scope: Scope) -> Figure:
-    """A row per noise level and a column per filter, of one crop only."""
+    """Show a row per noise level and a column per filter, of one crop only."""
     [image], panels = scope.images, []
     box = detailed_box(results.clean(image), share=0.25)
     for noise in scope.noises:
@@ -77,7 +77,7 @@ def close_ups(results: Results, scope: Scope) -> Figure:
 
 
 def zoomed_panels(panels: list[Panel], guide: Image, columns: int, share: float = 0.2) -> Figure:
-    """Below each picture, enlarged, the part where `guide` has the most detail."""
+    """Show each picture, and below it enlarged the part where `guide` has the most detail."""
     from matplotlib.patches import Rectangle
 
     rows, across = detailed_box(guide, share)

@@ -17,7 +17,7 @@ _METRICS = {
 
 
 def by_cell(results: Results, scope: Scope, metric: str = "psnr", published: str = "") -> Table:
-    """A row per image and noise level, a column per filter; then means over a user's set."""
+    """Return a row per image and noise level, a column per filter; then means over a user's set."""
     printed = published_table(published) if published else {}
     scores, rows = first_seed(results.scores(scope)), []
     labels = {noise.name: noise.label for noise in scope.noises}
@@ -45,7 +45,7 @@ def by_cell(results: Results, scope: Scope, metric: str = "psnr", published: str
 def by_filter(
     results: Results, scope: Scope, metrics: tuple[str, ...], published: str = ""
 ) -> Table:
-    """A row per filter and a column per metric, for each noise level of one image."""
+    """Return a row per filter and a column per metric, for each noise level of one image."""
     printed = published_table(published) if published else {}
     [image], rows = scope.images, []
     clean, chosen = results.clean(image), {name: _METRICS[name] for name in metrics}

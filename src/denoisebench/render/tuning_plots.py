@@ -79,7 +79,7 @@ def _optimum(record: Record) -> str:
 def _slice(
     record: Record, shown: list[str], stages: tuple[str, ...]
 ) -> dict[tuple[Any, ...], float]:
-    """The best PSNR for each combination of the shown parameters, over all the others."""
+    """Return the best PSNR for each combination of the shown parameters, over all the others."""
     columns, best = [record["axes"].index(name) for name in shown], dict[tuple[Any, ...], float]()
     for *values, stage, psnr, _ in record["points"]:
         if stage in stages:
@@ -89,7 +89,7 @@ def _slice(
 
 
 def _numeric_axes(record: Record) -> list[str]:
-    """Those with the most values first."""
+    """Return the tuned parameters that are numbers, the one with the most values first."""
     values = {
         name: {point[i] for point in record["points"]} for i, name in enumerate(record["axes"])
     }
@@ -107,7 +107,7 @@ def _surface_axes(record: Record) -> list[str]:
 
 
 def _surface(ax: Any, record: Record) -> Any:
-    """Seen from above, so that no ridge hides what lies behind it."""
+    """Draw the PSNR as a contour map, so that no ridge hides what lies behind it."""
     from matplotlib import colormaps
     from scipy.interpolate import RectBivariateSpline
 

@@ -160,7 +160,7 @@ class Graph:
         writes: Iterable[str],
         users_filter: bool = False,
     ) -> Job:
-        """It reads what the jobs that it `needs` write, and `reads` besides."""
+        """Make a job that reads what its `needs` write, and `reads` besides."""
         needs = tuple({job.stamp: job for job in needs}.values())
         files = {*map(portable, reads), *(file for job in needs for file in job.writes)}
         return Job(

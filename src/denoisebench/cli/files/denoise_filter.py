@@ -42,7 +42,7 @@ class FileFilter:
         return replace(picture, pixels=results[0], extra=tuple(results[1:]))
 
     def summary(self) -> str:
-        """Empty for a filter that reports nothing and changed something."""
+        """Return what to tell the user, which is nothing if the filter simply did its work."""
         parts = [describe(self.models)] if self.models else []
         if not self.changed:
             parts.append("nothing was changed")
@@ -60,7 +60,7 @@ class FileFilter:
 
 
 def describe(models: list[Model]) -> str:
-    """Where frames or channels differ, their range."""
+    """Say in words what noise was found, as a range where frames or channels differ."""
     if not any(model.measured for model in models):
         return "too small to measure its noise"
     correlated = np.mean([model.gaussian.correlation for model in models]) > 0.5

@@ -42,7 +42,7 @@ def check_unused(*destinations: Path) -> None:
 
 
 def _name_for(source: Path) -> str:
-    """A format that is only read becomes PNG, which holds its depth and metadata."""
+    """Return the result's name. A format that is only read becomes PNG, which holds it all."""
     known = BY_SUFFIX.get(source.suffix.lower())
     return f"{source.stem}.png" if known and not known.is_written else source.name
 
@@ -57,7 +57,7 @@ def _check_writable(folder: Path) -> None:
 
 
 def _real(path: Path) -> Path:
-    """Where `path` will lead once its folders are made: `new/../a.png` does not exist yet."""
+    """Resolve a path such as `new/../a.png`, whose folders may not exist yet."""
     return Path(os.path.realpath(path))
 
 

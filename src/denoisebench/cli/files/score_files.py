@@ -37,7 +37,7 @@ class Scorer:
     """Of the 16-bit values seen."""
 
     def score(self, reference: Path, image: Path) -> dict[str, float]:
-        """Of a stack, the mean over its frames and channels."""
+        """Return the metrics; for a stack, their mean over the frames and channels."""
         with open_image(reference) as clean, open_image(image) as scored:
             counts = clean.header.frames, scored.header.frames
             if counts[0] != counts[1]:
@@ -133,6 +133,6 @@ class Scorer:
 
 
 def _frames(file: ImageFile) -> Iterator[list[Image]]:
-    """Each frame's grey or RGB pixels, followed by its further channels."""
+    """Yield each frame's grey or RGB pixels, followed by its further channels."""
     for picture in map(as_shown, file.frames()):
         yield [picture.pixels, *picture.extra]

@@ -71,7 +71,7 @@ def _repeated(args: argparse.Namespace, plugins: list[str]) -> str:
 
 
 def _profile_sets_cores(options: list[str]) -> bool:
-    """`--cores` would override it, and size a cluster's jobs for this machine."""
+    """Whether the user's profile sets the cores, which our `--cores` would then override."""
     arguments = [part for option in options for part in option.split("=", 1)]
     names = [name for flag, name in pairwise(arguments) if flag == "--workflow-profile"]
     if not names:

@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print_ranking(study: str, made: dict[str, str | None]) -> None:
-    """`made` has the first file of each output that the run made or found current."""
+    """Print a ranking if it is in `made`, the outputs that the run made or found current."""
     if not (ranking := made.get(f"{study}_ranking")):
         print(f"Note: this run did not make {study}_ranking.", file=sys.stderr)
         return

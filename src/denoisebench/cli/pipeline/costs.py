@@ -14,7 +14,7 @@ _SLOW_SETTINGS = re.compile("two_stage_tri|denoise|adaptive_bilateral|nonlocal")
 
 
 def job_cost(rule: str, wildcards: Mapping[str, str], inputs: int) -> float:
-    """A sweep, known by its `setting`, has about one input for each of its cells."""
+    """Guess a job's cost. A sweep, known by its `setting`, has about one input per cell."""
     if setting := wildcards.get("setting"):
         return max(1, inputs) * (_PER_SLOW_CELL if _SLOW_SETTINGS.search(setting) else _PER_CELL)
     return _PREPARING if rule.startswith(("clean", "noisy")) else _ANY_JOB
@@ -57,13 +57,13 @@ class Work:
         return min(1.0, (self._done + under_way) / max(self._total, self._done))
 
     def seconds_left(self) -> float | None:
-        """None while too little is done to tell."""
+        """Estimate the time left; None while too little is done to tell."""
         share = self.share_done
         return (time.monotonic() - self._began) * (1 - share) / share if share > 0.02 else None
 
 
 def pending_costs() -> dict[int, float]:
-    """By job number. Snakemake announces only counts; without its private job graph, none."""
+    """Return each pending job's cost by its number, if Snakemake's private graph can be read."""
     try:
         graph = import_module("snakemake.workflow").workflow.dag
         batches = (job for job in graph.jobs if job.rule.name == "noisy_batch")

@@ -11,7 +11,7 @@ SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
 
 
 def add_set_options(parser: argparse.ArgumentParser) -> None:
-    """Those that decide the noisy images."""
+    """Add the options that decide the noisy images."""
     parser.add_argument(
         "--images",
         metavar="SET",
@@ -43,7 +43,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]:
-    """The config files and flags as one mapping. `plugins` join those of the config."""
+    """Return the config files and flags as one mapping. `plugins` join those of the config."""
     from denoisebench.plans.config_files import merge, read_config_file
     from denoisebench.workflow.planning import load_config
 

@@ -136,7 +136,7 @@ class LogHandler(LogHandlerBase):
             self._held.append(message)
 
     def _report_failure(self, job: Mapping[str, Any]) -> None:
-        """Each cause shows once, though many jobs may share it."""
+        """Print why a job failed. A cause that many jobs share shows once."""
         lines = str(job.get("rule_msg") or "").splitlines()
         for log in job["log"]:
             with suppress(OSError):

@@ -52,7 +52,7 @@ def denoise_visible(
     hidden: Image | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> tuple[Image, Model]:
-    """`denoise` without the checks, and the noise that it found.
+    """Do as `denoise` without its checks, and return the estimated noise too.
 
     Pixels marked in the (H, W) mask `hidden` play no part, and stay as they are.
     `progress` is told the number of pixels in each finished tile.
@@ -70,7 +70,7 @@ def denoise_visible(
 
 
 def _blanked(image: Image, hidden: Image | None) -> Image:
-    """With the median colour in the hidden places: the estimate ignores constant areas."""
+    """Fill the hidden pixels with the median colour, since the estimate ignores flat areas."""
     if hidden is None:
         return image
     blanked, visible = image.copy(), image[~hidden]

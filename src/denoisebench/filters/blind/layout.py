@@ -27,6 +27,6 @@ def distinct_channels(image: Image) -> Channels:
 
 
 def peak_in_use(image: Image) -> int:
-    """The value of white, allowing for 8, 10, 12 or 14 bits stored in 16."""
+    """Return the value of white, allowing for 8, 10, 12 or 14 bits stored in 16."""
     is_deep = white(image.dtype) > np.iinfo(np.uint8).max
     return (is_deep and likely_peak(int(image.max()))) or white(image.dtype)

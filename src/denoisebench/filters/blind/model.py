@@ -47,13 +47,13 @@ class Gaussian(NamedTuple):
     """From 0 for noise that is independent between pixels to 1 for a camera's."""
 
     def variances(self, scale: int = 0) -> Values:
-        """Of each axis and DCT coefficient, in the image halved `scale` times by averaging."""
+        """Return the variance by axis and DCT coefficient, in the image halved `scale` times."""
         frequencies = np.log(np.maximum(RADII, 0.7) / (2 * BLOCK * 2**scale))
         rows = [np.interp(frequencies, np.log(FREQUENCIES), row**2) for row in self.spectrum]
         return np.stack(rows) / 4**scale
 
     def variance_gains(self, colours: Planes) -> Values:
-        """The factors on each axis's variance at these (channel, y, x).
+        """Return the factors on each axis's variance at these (channel, y, x).
 
         In a strong colour, one channel may have far more noise than the brightness suggests.
         """
@@ -101,5 +101,5 @@ def opponent_axes(channels: int) -> Planes:
 
 
 def value_rate(noise: NoiseEstimate, channels: int) -> float:
-    """The share of single values hit by an impulse."""
+    """Return the share of single values hit by an impulse."""
     return 1 - (1 - noise.p) ** (1 / channels) if noise.impulses == "salt_pepper" else noise.p

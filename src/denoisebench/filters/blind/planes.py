@@ -7,7 +7,7 @@ from denoisebench.kernels.simd.lanes import LANES, Planes, channel, load, store
 
 
 def mix(matrix: Planes, planes: Planes) -> Planes:
-    """The matrix times each pixel, of which there must be `LANES` or more."""
+    """Return the matrix times each pixel, of which there must be `LANES` or more."""
     if len(planes) == 1:
         return planes
     # Not `@`, which would start BLAS threads of its own.
@@ -45,7 +45,7 @@ def double(planes: Planes, shape: tuple[int, ...]) -> Planes:
 
 
 def box_mean(planes: Planes) -> Planes:
-    """The means of 3x3 pixels in the last two dimensions, with the rim repeated."""
+    """Return the means of 3x3 pixels in the last two dimensions, with the rim repeated."""
     padded = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + [(1, 1)] * 2, "edge")
     rows = padded[..., :-2, :] + padded[..., 1:-1, :] + padded[..., 2:, :]
     return (rows[..., :-2] + rows[..., 1:-1] + rows[..., 2:]) / 9

@@ -56,7 +56,7 @@ def _beyond_grain(gaussian: Gaussian, constants: Constants) -> Gaussian:
 
 
 def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Constants) -> Planes:
-    """`unwanted` is the part of the Gaussian noise to remove."""
+    """Restore one tile. `unwanted` is the part of the Gaussian noise to remove."""
     noise, axes = model.noise, unwanted.axes
     rate = value_rate(noise, len(axes))
     extra = round(constants.extra_rounds * rate)

@@ -94,12 +94,12 @@ class PatchGrid:
         return np.ascontiguousarray(np.linalg.eigh(scatter)[1].T[::-1], np.float32)
 
     def finest_variances(self) -> Planes:
-        """Each channel's power in chessboard patterns, in the median patch."""
+        """Return each channel's power in chessboard patterns, in the median patch."""
         steps = np.diff(np.diff(self.squares(self.values), axis=2), axis=3) / 2
         return np.asarray(np.median(np.mean(steps**2, axis=(2, 3)), axis=1))
 
     def neighbour_range(self, radius: int) -> tuple[Planes, Planes]:
-        """The least and greatest of the values around each one, as patches."""
+        """Return the least and greatest of the values around each one, as patches."""
         tile = self.tile
         lowest, highest = np.empty_like(tile.pixels), np.empty_like(tile.pixels)
         ring = tile.offsets(radius, centre=False)
@@ -107,7 +107,7 @@ class PatchGrid:
         return self.patches(lowest), self.patches(highest)
 
     def calm(self, patches: NDArray[Any]) -> NDArray[Any]:
-        """Each patch's pixels whose neighbours agree best; a pixel's own value plays no part."""
+        """Mark each patch's pixels whose neighbours agree best, whatever their own values."""
         return np.take_along_axis(patches, self._calmest, axis=1)
 
     def patches(self, planes: Planes) -> Planes:
@@ -119,7 +119,7 @@ class PatchGrid:
         return every if self._kept.all() else every.compress(self._kept, axis=1)
 
     def squares(self, patches: Planes) -> Planes:
-        """A view as (channel, patch, y, x)."""
+        """Return a view as (channel, patch, y, x)."""
         return patches.reshape(self.channels, -1, self.side, self.side)
 
     def _strips(self, image: Image, axis: int, count: int) -> Image:

@@ -82,7 +82,7 @@ class ImpulseDetector:
         return np.ones_like(self.tile.pixels)
 
     def update(self, estimate: Planes, trust: Planes, gaussian: Gaussian) -> Planes:
-        """One step of expectation maximisation, from the neighbours' present `trust`."""
+        """Do one step of expectation maximisation, from the neighbours' present `trust`."""
         tile = self.tile
         if self.noise.impulses == "none":
             return trust
@@ -98,7 +98,7 @@ class ImpulseDetector:
         return result
 
     def local_estimate(self, gaussian: Gaussian, rounds: int) -> tuple[Planes, Planes]:
-        """The trusted neighbours' mean and the trust, after updating each by the other."""
+        """Return the trusted neighbours' mean and the trust, after updating each by the other."""
         trust = self.first_trust()
         mean, _ = neighbour_mean(self.tile, trust)
         for _ in range(rounds):
@@ -144,14 +144,14 @@ def neighbour_mean(tile: Tile, trust: Planes) -> tuple[Planes, Planes]:
 
 
 def repair(tile: Tile, estimate: Planes, trust: Planes, sigma: float) -> Planes:
-    """What each value is expected to have been before impulses and clipping."""
+    """Return each value's expectation before impulses and clipping."""
     result = _outside(tile.span(0), tile.pixels)
     _repair(tile.pixels, estimate, trust, tile.span(0), max(sigma, 1e-6), result)
     return result
 
 
 def _outside(span: Span, planes: Planes) -> Planes:
-    """A copy of `planes` outside the span only, for a kernel that writes all within."""
+    """Return a copy of `planes` outside the span only, for a kernel that writes all within."""
     (start, stop, _), result = span, np.empty_like(planes)
     result[..., :start], result[..., stop:] = planes[..., :start], planes[..., stop:]
     return result
@@ -309,13 +309,13 @@ def _compare(pixels: Planes, p: int, offsets: Offsets, belief: Belief, likenesse
 
 @helper
 def _mills(gap: Lanes) -> Lanes:
-    """The normal tail beyond `gap` >= 0 over the density there, to about 1%."""
+    """Return the normal tail beyond `gap` >= 0 over the density there, to about 1%."""
     return math.pi / ((math.pi - 1) * gap + sqrt(gap * gap + 2 * math.pi))
 
 
 @helper
 def _split(difference: Lanes, channels: int) -> tuple[Lanes, Lanes]:
-    """The squared length along the grey axis, and across it."""
+    """Return the squared length along the grey axis, and across it."""
     total = channel_sum(difference)
     along = total * total * (1 / channels)
     return along, channel_sum(difference * difference) - along
@@ -323,7 +323,7 @@ def _split(difference: Lanes, channels: int) -> tuple[Lanes, Lanes]:
 
 @helper
 def _volume(brightness: Lanes, colour: Lanes, channels: int) -> Lanes:
-    """What normalises a Gaussian of these variances along and across the grey axis."""
+    """Return the normaliser of a Gaussian with these variances along and across the grey axis."""
     line = _ROOT_TWO_PI * sqrt(brightness)
     return line * (2 * math.pi * colour) if channels == 3 else line
 

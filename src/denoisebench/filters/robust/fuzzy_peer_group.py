@@ -33,7 +33,7 @@ def _medians(image: Image, window: int) -> Image:
 def _results(
     tile: Tile, medians: Image, window: int, scale: float, thresholds: list[float]
 ) -> Iterator[Planes]:
-    """The result for each threshold, in one array that the next overwrites."""
+    """Yield the result for each threshold, in one array that the next overwrites."""
     radius, rate = window // 2, np.float32(-LOG2_E / max(scale, 1e-10))
     rule = tile.offsets(radius), sorting(window**2 - 1, window**2 - 1), rate
     spare, certainties = Tile(medians, tile.region).pixels, tile.maps()
@@ -48,7 +48,7 @@ def _results(
 def _score_threshold(
     scorer: Scorer, image: Image, window: int, scale: float, threshold: list[float]
 ) -> list[Errors]:
-    """The vector medians serve every scale, and the first groups every threshold."""
+    """Score many thresholds, reusing the vector medians and the first groups."""
     medians = scorer.remembered(image, (_medians, window), lambda: _medians(image, window))
 
     def stage(tile: Tile, sheet: Sheet) -> None:

@@ -28,7 +28,7 @@ _SAMPLED_PIXELS = 50_000
 
 
 def estimate_impulse_ratio(image: Image) -> float:
-    """The share of pixels hit by an impulse, from 0 to 1. The method is ours.
+    """Return the share of pixels hit by an impulse, from 0 to 1. The method is ours.
 
     Texture and Gaussian noise seldom put a value more than 96 levels from the median of its 24
     neighbours. An impulse is independent of that median, so its chance of landing so far off is

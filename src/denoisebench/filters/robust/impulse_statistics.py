@@ -46,7 +46,7 @@ def rold(image: Image, window: int = 3) -> NDArray[np.float32]:
 
 
 def summed_ranks(window: int) -> int:
-    """The m of both statistics: half of the neighbours."""
+    """Return the m of both statistics: half of the neighbours."""
     return window * window // 2
 
 
@@ -61,7 +61,7 @@ def tile_statistics(tile: Tile, window: int, with_rold: bool) -> tuple[Planes, P
 
 
 def _statistic(image: Image, window: int, which: int) -> NDArray[np.float32]:
-    """One of `tile_statistics` over a whole image, divided by 255 as all float results are."""
+    """Compute one of `tile_statistics` for an image, divided by 255 as all float results are."""
     window = STATISTIC_WINDOW.check("window", window)
 
     def stage(tile: Tile) -> Planes:

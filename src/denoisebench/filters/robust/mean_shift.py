@@ -40,7 +40,7 @@ _TILE_SHAPE = (64, 512)
 
 
 def _steps(tile: Tile, window: int, sigma: float, alpha: int) -> Iterator[Planes]:
-    """The colours after each step, in one array that the next step overwrites."""
+    """Yield the colours after each step, in one array that the next step overwrites."""
     colours, moves = tile.pixels.copy(), tile.maps()
     region, offsets = tile.region, tile.offsets(window // 2)
     rows = (tile.span(region.margin)[0], region.height, region.width, tile.stride)

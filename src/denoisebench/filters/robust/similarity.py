@@ -40,7 +40,7 @@ WindowState = tuple[Planes, int, int, int, Planes]
 def score_sigma(
     scorer: Scorer, image: Image, window: int, sigma: list[float], alpha: int
 ) -> list[Errors]:
-    """The distances do not depend on sigma."""
+    """Score many values of sigma at once, since the distances do not depend on it."""
     radius, rates = window // 2, np.array([gaussian_decay(value) / alpha for value in sigma])
 
     def stage(tile: Tile, sheet: Sheet) -> None:

@@ -213,7 +213,7 @@ def _exponent(scene: _Scene, k: int, both_clean: Lanes, unlike: Lanes, road: Lan
 
 @helper
 def _limit(scene: _Scene, p: int, offsets: Offsets) -> Lanes:
-    """The same average, with the weights scaled so that the largest so far is 1."""
+    """Return the same average, with the weights scaled so that the largest so far is 1."""
     pixels, roads = scene[:2]
     total, weights, greatest = zero_like(load(pixels, p)), splat(0.0), splat(-np.inf)
     for k in range(1 - len(offsets), len(offsets)):

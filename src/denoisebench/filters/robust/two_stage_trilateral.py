@@ -32,7 +32,7 @@ class _RealOrNone(Real):
 
 
 def blind_rold_threshold(image: Image, window: int = 3) -> float:
-    """The value of `rold(image, window)` that the estimated share of impulses exceeds."""
+    """Return the value of `rold(image, window)` that the estimated share of impulses exceeds."""
     return _TIE_MARGIN + higher_quantile(rold(image, window), 1 - estimate_impulse_ratio(image))
 
 
@@ -45,7 +45,7 @@ def _own_threshold(image: Image, road_window: int) -> float:
 def _score_iterations(
     scorer: Scorer, image: Image, road_window: int, threshold: float | None, **params: Any
 ) -> list[Errors]:
-    """The threshold depends on no other parameter than its window."""
+    """Score many iteration counts. The threshold is found once for each window."""
     if threshold is None:
         key, find = (_own_threshold, road_window), partial(_own_threshold, image, road_window)
         threshold = scorer.remembered(image, key, find)

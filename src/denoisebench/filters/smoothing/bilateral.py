@@ -228,7 +228,7 @@ def _bilateral(
 def _limit(
     pixels: Planes, p: int, offsets: Offsets, spatial: Planes, rate: Scalar, energies: Slots
 ) -> Lanes:
-    """The same average, with the weights scaled so that the largest is 1."""
+    """Return the same average, with the weights scaled so that the largest is 1."""
     _excess_distances(pixels, p, offsets, energies)
     for k in range(len(offsets)):
         energies[k] = -(spatial[k] + rate * energies[k])

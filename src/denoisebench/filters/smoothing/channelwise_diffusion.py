@@ -64,7 +64,7 @@ def channelwise_diffusion(
 def _diffuse(
     plane: Planes, span: Span, stride: int, rate: Scalar, flows: Planes, result: Planes
 ) -> None:
-    """What one pixel gains, its neighbour loses, so a flow between two rows is computed once."""
+    """Do one step. What a pixel gains its neighbour loses, so each flow is computed once."""
     start, stop, _ = span
     for line in range(3):
         step = stride + line - 1

@@ -79,7 +79,7 @@ def modified_bilateral(
 
 
 def path_costs(window: Image) -> NDArray[np.float32]:
-    """The cost C from the centre of one square window to each of its pixels."""
+    """Return the cost C from the centre of one square window to each of its pixels."""
     side, radius = len(window), len(window) // 2
     tile = Tile(plain(window), Region(radius, radius, 1, 1, radius + 1))
     costs = tile.maps(side * side)
@@ -95,7 +95,7 @@ def _graph(tile: Tile, radius: int) -> Graph:
 
 @kernel
 def _step_costs(pixels: Planes, span: Span, offsets: Offsets, steps: Planes) -> None:
-    """From each pixel to its neighbours up-left, up, up-right and left."""
+    """Compute the cost from each pixel to its neighbours up-left, up, up-right and left."""
     for p in range(*span):
         for k in range(4):
             store(steps[k], p, distance(load(pixels, p), load(pixels, p + offsets[k])))
@@ -119,7 +119,7 @@ def _find_costs(graph: Graph, p: int, costs: Slots) -> None:
 
 @helper
 def _relax(graph: Graph, p: int, costs: Slots, way: int, earlier: int) -> int:
-    """One sweep, forwards (way 1) or backwards (way -1). Returns a bit for each row that fell.
+    """Relax the costs forwards (way 1) or backwards (-1). Return a bit for each row that fell.
 
     A row is passed over if neither it nor the one before it fell in the `earlier` sweep or this.
     """

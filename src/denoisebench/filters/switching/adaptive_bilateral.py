@@ -179,7 +179,7 @@ def _average(
 
 @helper
 def _normal(line: Lanes, length: Scalar) -> tuple[Lanes, Lanes]:
-    """A step (dy, dx) across a line, numbered as in `line_steps`; none without an edge."""
+    """Return a step (dy, dx) across a line, numbered as in `line_steps`; none without an edge."""
     slanted = length * np.float32(math.sqrt(0.5))
     down = where(line > 1, slanted, where(line == 0, length, 0.0))
     return down, where(line > 1, where(line == 2, -slanted, slanted), where(line == 1, length, 0.0))

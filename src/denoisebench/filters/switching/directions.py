@@ -7,13 +7,13 @@ Steps = tuple[int, int, int, int]
 
 
 def line_steps(stride: int) -> Steps:
-    """From a position to the next one along each line."""
+    """Return the offset from a position to the next one along each line."""
     return 1, stride, stride + 1, stride - 1
 
 
 @helper
 def line_sum(plane: Planes, p: int, step: int) -> Lanes:
-    """The distances from p to four pixels of a line; the two adjacent ones count twice."""
+    """Return the distances from p to four pixels of a line; the two adjacent ones count twice."""
     centre = load(plane, p)
     near = abs(load(plane, p - step) - centre) + abs(load(plane, p + step) - centre)
     far = abs(load(plane, p - 2 * step) - centre) + abs(load(plane, p + 2 * step) - centre)

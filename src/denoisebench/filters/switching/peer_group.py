@@ -62,12 +62,12 @@ def replace_loners(image: Image, distance: float, peers: int, dtype: DTypeLike) 
 
 
 def first_step(smooth: Callable[..., Image], image: Image, **params: Any) -> Image:
-    """A declared filter's result, not rounded, for the peer-group step to work on."""
+    """Return a declared filter's result, not rounded, for the peer-group step to work on."""
     return inspect.unwrap(smooth)(convert(image, STATE), **params)
 
 
 def sweep_distance(smooth: Callable[..., Image]) -> Sweep:
-    """The first step, the vector medians and the distances to peers serve every threshold.
+    """Score many thresholds, reusing the first step, the medians and the distances to peers.
 
     They serve every number of peers too, so all of those are scored, and kept for later sweeps.
     """

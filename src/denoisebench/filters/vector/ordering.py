@@ -201,7 +201,7 @@ def read_sums(sums: Planes, p: int, offsets: Offsets, values: Slots) -> None:
 
 @helper
 def least(pixels: Planes, p: int, offsets: Offsets, values: Slots) -> Lanes:
-    """The window pixel with the least value. Ties go to the centre, then to the first."""
+    """Return the window pixel with the least value. Ties go to the centre, then to the first."""
     chosen, best = load(pixels, p), values[len(offsets) // 2]
     for k in range(len(offsets)):
         better = values[k] < best - _TIE * abs(best)

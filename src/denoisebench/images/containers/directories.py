@@ -55,7 +55,7 @@ class Dialect:
         return struct.Struct(self.order + ("HHQ8s" if self.big else "HHI4s"))
 
     def header(self) -> bytes:
-        """The start of a file whose first directory follows at once."""
+        """Return the start of a file whose first directory follows at once."""
         mark = b"II" if self.order == "<" else b"MM"
         if self.big:
             return mark + struct.pack(f"{self.order}HHHQ", 43, 8, 0, 16)
@@ -66,7 +66,7 @@ class Dialect:
         return Tag(code, kind, struct.pack(f"{self.order}{len(numbers)}{letter}", *numbers))
 
     def numbers(self, tags: Iterable[Tag], code: int) -> tuple[int, ...]:
-        """The values of a tag, two for each fraction; none if it is absent."""
+        """Return the values of a tag, two for each fraction; none if it is absent."""
         for tag in tags:
             if tag.code == code and tag.below is None:
                 values = struct.iter_unpack(self.order + _LETTERS[tag.kind][0], tag.data)
@@ -81,7 +81,7 @@ class Dialect:
         return int(self.offset.unpack(file.read(self.offset.size))[0])
 
     def entries(self, file: BinaryIO, offset: int) -> range:
-        """Where a directory's entries start. The link to the next directory is at its `stop`."""
+        """Return where a directory's entries start. The link to the next one is at its `stop`."""
         file.seek(offset)
         (count,) = self.count.unpack(file.read(self.count.size))
         return range(file.tell(), file.tell() + count * self.entry.size, self.entry.size)
@@ -89,7 +89,7 @@ class Dialect:
     def read(
         self, file: BinaryIO, offset: int, skip: Container[int] = (), under: int | None = None
     ) -> list[Tag]:
-        """The tags that can be read, with EXIF's directories below them."""
+        """Return the tags that can be read, with EXIF's directories below them."""
         tags = []
         size = budget = file.seek(0, os.SEEK_END)  # Overlapping values must not fill the memory.
         for position in self.entries(file, offset) if offset + self.count.size <= size else ():

@@ -30,7 +30,7 @@ _DAMAGED = (ValueError, OverflowError, struct.error)
 
 
 def parse(exif: bytes | None) -> tuple[Dialect, list[Tag]]:
-    """The tags that can be read; none of a damaged block, which viewers ignore too."""
+    """Return the tags that can be read; none of a damaged block, which viewers ignore too."""
     if exif:
         with suppress(*_DAMAGED):
             dialect, file = Dialect.of(exif), io.BytesIO(exif)
@@ -79,7 +79,7 @@ def resolution_tags(dialect: Dialect, given: Resolution) -> list[Tag]:
 
 
 def with_resolution(exif: bytes | None, wanted: Resolution | None) -> bytes | None:
-    """For formats with no better place for it. A new first directory goes after the old data."""
+    """Put the resolution into an EXIF block, as a new first directory after the old data."""
     dialect, tags = parse(exif)
     if wanted is None or resolution_of(dialect, tags) == wanted:
         return exif

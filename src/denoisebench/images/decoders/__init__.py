@@ -37,7 +37,7 @@ class UnsupportedError(Exception):
 
 
 def check_size(height: int, width: int, frames: int = 1, pixels: int = 0) -> None:
-    """`pixels` counts all frames, for those of several sizes."""
+    """Refuse a picture beyond the limits. `pixels` counts all frames, if their sizes differ."""
     if height * width > MAX_PIXELS:
         raise UnsupportedError(
             f"is {width}x{height}, above the limit of {MAX_PIXELS:,} pixels; "

@@ -26,7 +26,7 @@ def from_samples(
 
 
 def from_palette(colours: Image, profile: bytes | None, palette: Image | None = None) -> Picture:
-    """A picture from looked-up RGB or RGBA entries, grey if all of them are.
+    """Return a picture from looked-up RGB or RGBA entries, grey if all of them are.
 
     Frames that must agree with each other go by their whole `palette`.
     """
@@ -37,7 +37,7 @@ def from_palette(colours: Image, profile: bytes | None, palette: Image | None = 
 
 
 def from_cmyk(samples: Image, profile: bytes | None) -> Picture:
-    """An RGB picture from four inks and perhaps alpha. The inks' profile ends here."""
+    """Return an RGB picture from four inks and perhaps alpha. The inks' profile ends here."""
     inks = np.ascontiguousarray(samples[..., :4])
     pixels = _through_profile(inks, profile) if profile else None
     note = "CMYK is converted to sRGB through its colour profile"
@@ -99,7 +99,7 @@ def look_up(palette: Image, indices: Image) -> Image:
 
 
 def as_shown(picture: Picture) -> Picture:
-    """The picture with a TIFF's false colours or inverted scale applied to its values."""
+    """Return the picture with a TIFF's false colours or inverted scale applied to its values."""
     page, pixels = picture.page, picture.pixels
     if page.lookup is not None:
         colours = from_palette(look_up(page.lookup, pixels), picture.profile)

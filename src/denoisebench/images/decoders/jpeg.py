@@ -82,7 +82,7 @@ def _decode_rare(content: bytes, kind: str, bits: int) -> Image:
 
 
 def _segments(file: BinaryIO) -> Iterator[Segment]:
-    """Those before the first scan. Stray bytes between them are skipped, as libjpeg does."""
+    """Give the segments before the first scan, skipping stray bytes as libjpeg does."""
     file.seek(2)
     previous = b""
     while byte := file.read(1):

@@ -104,7 +104,7 @@ def inspect(file: BinaryIO) -> Header:
 
 
 def _split(chunks: list[Chunk]) -> list[list[Chunk]]:
-    """Each frame's control chunk, followed by its data."""
+    """Split an animation into frames: each one's control chunk, followed by its data."""
     frames: list[list[Chunk]] = []
     for chunk in chunks:
         if chunk.kind == b"fcTL":

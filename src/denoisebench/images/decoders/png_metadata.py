@@ -58,7 +58,7 @@ def read_metadata(
 
 
 def _portable(kind: bytes, body: bytes) -> dict[str, Any]:
-    """The chunk under the name that it has in all formats, if it has one."""
+    """Return the chunk under the name that it has in all formats, if it has one."""
     if kind in (b"eXIf", b"exIf"):
         return {"exif": body.removeprefix(exif.PREFIX)}
     if kind == b"pHYs":

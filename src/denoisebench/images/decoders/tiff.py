@@ -91,7 +91,7 @@ def _open(file: BinaryIO, **options: Any) -> Any:
 
 
 def _count_pages(file: BinaryIO, dialect: Dialect) -> tuple[int, bool]:
-    """Also whether the chain of pages ends well. tifffile would stop at a break in silence."""
+    """Count the pages, and say whether their chain ends well. tifffile stops at a break."""
     seen: set[int] = set()
     try:
         offset = dialect.first(file)
@@ -178,7 +178,7 @@ class _Reader(NamedTuple):
     def _laid_out(
         self, picture: Picture, layouts: list[StackLayout], key: Any, first: bool
     ) -> Picture:
-        """The picture with the descriptions that still hold, and with its stack's axes."""
+        """Return the picture with the descriptions that still hold, and with its stack's axes."""
         metadata, page = picture.metadata, picture.page
         is_reshaped = picture.orientation in exif.TRANSPOSED or (
             math.prod(picture.pixels.shape[2:]) + len(picture.extra) + (picture.alpha is not None)

@@ -43,7 +43,7 @@ class StackLayout:
 
 
 def layout_of(description: bytes, page_values: int) -> StackLayout | None:
-    """None for a description that is plain text."""
+    """Return the stack that a page's description lays out; None if that is plain text."""
     description = description.rstrip(b"\0")
     with suppress(ValueError, KeyError, TypeError, OverflowError, ZeroDivisionError):
         if description.startswith((b"ImageJ=", b"SCIFIO=")):
@@ -56,7 +56,7 @@ def layout_of(description: bytes, page_values: int) -> StackLayout | None:
 
 
 def planes_of(page: Any) -> int:
-    """The frames that a page holds by its own tags: a volume's, or MetaMorph's."""
+    """Return the frames that a page holds by its own tags: a volume's, or MetaMorph's."""
     tag = page.tags.get(_METAMORPH_PLANES)
     return int(max(1, tag.count) if tag else page.imagedepth)
 
@@ -76,7 +76,7 @@ def vendor_layout(tiff: Any, frames: int) -> tuple[Axes | None, Resolution | Non
 
 
 def leading_axes(shape: tuple[int, ...], names: str | None, frames: int) -> Axes | None:
-    """The axes that run over the frames, without those of a frame itself."""
+    """Return the axes that run over the frames, without those of a frame itself."""
     sizes = list(accumulate(shape, mul, initial=1))
     if frames not in sizes:
         return None
@@ -153,5 +153,5 @@ def _ome_images(text: str) -> Iterator[dict[str, str]]:
 
 
 def _of_size(width: float, height: float) -> Resolution | None:
-    """From a pixel's sides in metres."""
+    """Return the resolution for a pixel's sides in metres."""
     return resolution_per_metre(*(float(f"{1 / side:.12g}") for side in (width, height)))

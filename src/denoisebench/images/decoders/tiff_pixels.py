@@ -70,7 +70,7 @@ def check_complete(page: Any) -> None:
 
 
 def planes(page: Any, count: int) -> Iterator[Image]:
-    """Each of the frames that a page holds, with shape (H, W, samples)."""
+    """Give each of the frames that a page holds, with shape (H, W, samples)."""
     key, handle = page.keyframe, page.parent.filehandle
     whole = _decode(page) if count == key.imagedepth else None
     for index in range(count):

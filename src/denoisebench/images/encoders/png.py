@@ -36,7 +36,7 @@ def write(file: BinaryIO, frames: Iterator[Picture], extent: Extent) -> None:
 
 
 def density(resolution: Resolution) -> bytes | None:
-    """The body of the pHYs chunk, if its whole numbers can say this resolution."""
+    """Return the body of the pHYs chunk, if its whole numbers can say this resolution."""
     is_metric = resolution.unit != NO_UNIT
     numbers = resolution.per_metre() if is_metric else resolution.whole(NO_UNIT, 2**31 - 1)
     return numbers and struct.pack(">IIB", *numbers, is_metric)

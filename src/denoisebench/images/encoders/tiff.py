@@ -160,7 +160,7 @@ def _metadata_tags(dialect: Dialect, picture: Picture, channels: int, is_planar:
 
 
 def _bare_description(picture: Picture, channels: int, is_planar: bool) -> bytes | None:
-    """The axes alone, for a stack whose own description is gone."""
+    """Return the axes alone, for a stack whose own description is gone."""
     if picture.page.imagej or not (axes := picture.page.axes):
         return picture.page.imagej
     sides = dict(zip("YX", picture.pixels.shape, strict=False))

@@ -12,5 +12,5 @@ class Fixed:
 
 
 def value_of(fixed: Fixed) -> int:
-    """In a kernel this is a constant."""
+    """Return the value, which in a kernel is a constant."""
     return fixed.value

@@ -57,7 +57,7 @@ def slots(count: int, like: Lanes) -> Slots:
 
 
 def channel(value: Lanes, index: int) -> Lanes:
-    """One channel, by a constant index; a grey value has the same in all three."""
+    """Return one channel, by a constant index. A grey value has the same in all three."""
     return value[index] if value.ndim == 2 else value
 
 
@@ -95,10 +95,10 @@ def exp2(value: Lanes) -> Lanes:
 
 
 def quick_exp2(value: Lanes) -> Lanes:
-    """As `exp2`, to a relative error of 2e-5: enough for the weights of a mean."""
+    """Return `exp2` to a relative error of 2e-5, which is enough for the weights of a mean."""
     return exp2(value)
 
 
 def log2(value: Lanes) -> Lanes:
-    """For positive values."""
+    """Return the binary logarithm of positive values."""
     return np.log2(value)

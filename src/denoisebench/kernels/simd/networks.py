@@ -44,7 +44,7 @@ def apply(network: Network, values: Slots) -> None:
 
 
 def load_raw(values: NDArray[Any], position: int) -> Lanes:
-    """As many values of any dtype as fit in a vector; only for `apply` and `store_raw`."""
+    """Load as many values of any dtype as fit in a vector, for `apply` and `store_raw` only."""
     return values[position : position + VECTOR_BYTES // values.itemsize].copy()
 
 
@@ -53,12 +53,12 @@ def store_raw(values: NDArray[Any], position: int, vector: Lanes) -> None:
 
 
 def input_count(network: Network) -> int:
-    """In a kernel this is a constant, so that loops over the inputs unroll."""
+    """Return the number of inputs. In a kernel it is a constant, so loops over them unroll."""
     return network.inputs
 
 
 def size_of(network: Network) -> int:
-    """A constant too."""
+    """Return the network's size, which in a kernel is a constant."""
     return network.size
 
 

@@ -8,7 +8,7 @@ from denoisebench.kernels.simd.lanes import Lanes, Planes, load
 
 
 def sum_along(plane: Planes, p: int, radius: Fixed) -> Lanes:
-    """The sum of the values at p - radius to p + radius."""
+    """Return the sum of the values at p - radius to p + radius."""
     return sum(load(plane, p + step) for step in range(-radius.value, radius.value + 1))
 
 

@@ -37,7 +37,7 @@ _TILE_SHAPE = (128, 1024)
 
 
 def image_medians(image: Image, window: int) -> Image:
-    """Of each channel. Values stay interleaved and in their dtype, so a vector holds 64 bytes."""
+    """Return each channel's medians. Values keep their dtype, so a vector holds 64 bytes."""
     source, radius, channels = plain(image), window // 2, image[0, 0].size
     network = stacked_medians(window, 2 if window == 3 else 4, source.dtype)
     result = np.empty_like(source)

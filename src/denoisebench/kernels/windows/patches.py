@@ -77,7 +77,7 @@ def clear(sums: Slots, radius: Fixed) -> None:
 
 @helper
 def push(sums: Slots, radius: Fixed, value: Lanes) -> Lanes:
-    """The sum of this value and the 2 radius before it, which are added in pairs."""
+    """Return the sum of this value and the 2 radius before it, which are added in pairs."""
     last = 2 * value_of(radius)
     if last == 0:
         return value

@@ -8,7 +8,7 @@ Nine = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 @helper
 def window_around(centre: Lanes, plane: Planes, p: int, stride: int) -> Nine:
-    """The 3x3 window at p in raster order, with `centre` in its middle."""
+    """Return the 3x3 window at p in raster order, with `centre` in its middle."""
     above, below = p - stride, p + stride
     top = load(plane, above - 1), load(plane, above), load(plane, above + 1)
     bottom = load(plane, below - 1), load(plane, below), load(plane, below + 1)
@@ -17,7 +17,7 @@ def window_around(centre: Lanes, plane: Planes, p: int, stride: int) -> Nine:
 
 @helper
 def sort_nine(values: Nine) -> Nine:
-    """In rising order, by 25 exchanges. The compiler drops those whose result is not used."""
+    """Sort nine values by 25 exchanges. The compiler drops those whose result is not used."""
     a, b, c = _sort_three(values[0], values[1], values[2])
     d, e, f = _sort_three(values[3], values[4], values[5])
     g, h, i = _sort_three(values[6], values[7], values[8])

@@ -30,7 +30,7 @@ class Convergence(Section):
     seeds: Annotated[Count, Field(ge=2, le=1000)]
 
 
-class Options(TableOptions):
+class AdaptiveOptions(TableOptions):
     images: Roles
     noise: NoiseLevels
     convergence: Convergence
@@ -82,7 +82,7 @@ ADAPTIVE_BILATERAL = Study(
     "adaptive_bilateral",
     "An adaptive bilateral filter based framework for image denoising",
     _adaptive_bilateral,
-    Options,
+    AdaptiveOptions,
     authors="Zhang, Tian and Ren 2014",
     remark="Only the first two pages were available: the filter and the improved colony are "
     "reconstructions.",

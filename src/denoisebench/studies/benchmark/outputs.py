@@ -29,7 +29,7 @@ _PAGE = "The ranking, its figures and the pictures on one page."
 _VIEWED_IMAGES = 3
 
 
-class Options(TableOptions):
+class RankingOptions(TableOptions):
     baselines: Columns
 
 
@@ -153,4 +153,4 @@ def _first_image(scope: Scope) -> Scope:
     return replace(scope, images=scope.images[:1])
 
 
-CROSS_PAPER = Study("cross_paper", "All filters", _cross_paper, Options)
+CROSS_PAPER = Study("cross_paper", "All filters", _cross_paper, RankingOptions)

@@ -17,7 +17,7 @@ class Quote(NamedTuple):
 
 
 def quotes(plan: Plan, noises: tuple[Noise, ...]) -> list[Quote]:
-    """Best first."""
+    """Return the published results that suit this run, best first."""
     protocol = plan.protocol
     usual = not (protocol.clip or protocol.round) and protocol.gaussian_channels == "independent"
     if plan.crops or not (usual or plan.images.noisy):

@@ -104,7 +104,7 @@ def cheapest_paths(_: Results) -> Figure:
 
 
 def _dijkstra() -> Iterator[tuple[NDArray[Any], dict[Place, Place]]]:
-    """After each step, the costs so far and the neighbour that each path arrives from."""
+    """Yield after each step the costs so far, and the neighbour that each path arrives from."""
     costs, sources = np.full((5, 5), np.inf), dict[Place, Place]()
     costs[_CENTRE], waiting = 0, list(np.ndindex(5, 5))
     while waiting:

@@ -21,7 +21,7 @@ _TABLES = {"psnr": ("modified_bilateral", "improved_bilateral"), "mae": ("improv
 
 @cache
 def printed_cells(metric: str = "psnr") -> dict[tuple[str, ...], float]:
-    """By (image, noise, column). A cell of both papers counts once; impossible ones do not."""
+    """Return the printed values by (image, noise, column), without the impossible ones."""
     return {
         key: cell.value
         for study in _TABLES[metric]

@@ -28,12 +28,12 @@ def mixed(noise: Noise) -> bool:
 
 
 def is_strong(noise: Noise) -> bool:
-    """What the papers call medium and high mixed noise."""
+    """Whether the papers call this noise medium or high."""
     return noise.p >= 0.2
 
 
 def as_printed(evidence: Evidence, setting: str, cell: Cell) -> str:
-    """The filter as printed and fully tuned, whatever the reading makes of its column."""
+    """Return the filter as printed and fully tuned, whatever the reading makes of its column."""
     control = control_of(setting)
     return control if ("psnr", control, *cell) in evidence.scores else setting
 
@@ -80,7 +80,7 @@ def sigma_i_matters_more(setting: str, evidence: Evidence) -> Iterator[Case]:
 
 
 def _groups(evidence: Evidence, wanted: Callable[[Noise], bool], across: str) -> list[list[Cell]]:
-    """Across the "images" at one noise level, or across the "levels" on one image."""
+    """Group the cells across the "images" at one level, or across the "levels" on one image."""
     groups = defaultdict(list)
     for image, noise in evidence.cells(wanted):
         groups[noise if across == "images" else (image, noise.impulses)].append((image, noise))
@@ -88,7 +88,7 @@ def _groups(evidence: Evidence, wanted: Callable[[Noise], bool], across: str) ->
 
 
 def _losses(evidence: Evidence, setting: str, cells: list[Cell], parameter: str) -> list[float]:
-    """What each cell loses under the one value that is best for all of them together."""
+    """Return what each cell loses under the one value that is best for all of them together."""
     profiles = [_profile(evidence, setting, cell, parameter) for cell in cells]
     common = sorted(set.intersection(*map(set, profiles)))
     if len(common) < 2:
@@ -99,7 +99,7 @@ def _losses(evidence: Evidence, setting: str, cells: list[Cell], parameter: str)
 
 
 def _profile(evidence: Evidence, setting: str, cell: Cell, parameter: str) -> dict[float, float]:
-    """The best PSNR at each value that was tried on the whole image."""
+    """Return the best PSNR at each value that was tried on the whole image."""
     # The centre that the closest reading gives MBF is a fit, and would move its best h.
     record = evidence.record(
         as_printed(evidence, setting, cell) if parameter == "h" else setting, cell

@@ -29,7 +29,7 @@ _PANELS = (
 )
 
 
-class Options(Section):
+class RandomWalkOptions(Section):
     image: Role
     p: Annotated[Rate, Field(gt=0)]
     noisy_rmse: Annotated[Number, Field(gt=0, le=255)]
@@ -87,6 +87,6 @@ RANDOM_WALK = Study(
     "random_walk",
     "Efficiency of the New Color Image Impulsive Noise Reduction Algorithm",
     _random_walk,
-    Options,
+    RandomWalkOptions,
     authors="Plataniotis, Venetsanopoulos, Smolka and Wojciechowski",
 )

@@ -132,7 +132,7 @@ def blind_leads(reference: Path) -> str:
 
 
 def _printed(reference: Path) -> pd.DataFrame:
-    """The PSNR cells of the two bilateral papers under the literal reading, each once."""
+    """Return the PSNR cells of the two bilateral papers under the literal reading, each once."""
     keys = ["image", "noise", "setting"]
     cells = pd.read_csv(reference / "published.csv").query(
         "reading == 'literal' & metric == 'psnr'"

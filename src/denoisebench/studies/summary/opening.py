@@ -21,7 +21,7 @@ class Pair(NamedTuple):
 
 
 def pairs(published: Rows, reading: str, metric: str = "psnr") -> list[Pair]:
-    """The cells of the two bilateral papers. One that both print counts once."""
+    """Return the cells of the two bilateral papers. One that both print counts once."""
     cells = {
         (row["image"], row["noise"], row["setting"]): Pair(
             "I" if "salt" in row["noise"] else "U" if "uniform" in row["noise"] else "G",
@@ -44,7 +44,7 @@ def median_gap(cells: Iterable[Pair]) -> float:
 
 
 def sentences(published: Rows, claims: Rows) -> list[str]:
-    """One that the config leaves without its numbers is left out."""
+    """Return the result in sentences, without those whose numbers the config leaves out."""
     by_key, found = {(row["study"], row["key"]): row for row in claims}, []
     writers: tuple[Callable[[], Iterable[str]], ...] = (
         lambda: _agreement(pairs(published, "literal"), pairs(published, "closest")),

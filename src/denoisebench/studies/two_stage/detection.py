@@ -42,7 +42,7 @@ def statistics(results: Results, scope: Scope) -> list[dict[str, Any]]:
 
 
 def threshold_scores(results: Results, scope: Scope) -> list[dict[str, Any]]:
-    """The two-stage filter at its tuned parameters, with only the threshold exchanged."""
+    """Return the two-stage filter at its tuned parameters, with only the threshold exchanged."""
     rows = []
     for image, noise in scope.cells:
         noisy, hit = with_mask(results, image, noise)
@@ -80,7 +80,7 @@ def _papers_threshold(values: Image, hit: NDArray[np.bool_], e: float) -> float:
 
 
 def _moments(values: Image) -> tuple[float, float]:
-    """Zero for no values, as in a tiny image that no impulse hit."""
+    """Return the mean and deviation; zeros for no values, as in a tiny image without impulses."""
     return (
         (float(values.mean(dtype=float)), float(values.std(dtype=float))) if values.size else (0, 0)
     )

@@ -21,7 +21,7 @@ from denoisebench.studies.two_stage import detection, figures
 from denoisebench.studies.two_stage.claims import CLAIMS, TWO_STAGE
 
 
-class Options(TableOptions):
+class TwoStageOptions(TableOptions):
     images: Roles
     p: Annotated[list[Annotated[Rate, Field(gt=0)]], BeforeValidator(as_list), Field(min_length=1)]
     sigma: Annotated[Sigma, Field(gt=0)]
@@ -104,6 +104,6 @@ TWO_STAGE_TRILATERAL = Study(
     "two_stage_trilateral",
     "A Two Stage Dynamic Trilateral Filter Removing Impulse plus Gaussian Noise",
     _two_stage_trilateral,
-    Options,
+    TwoStageOptions,
     authors="Jain and Mahajan",
 )

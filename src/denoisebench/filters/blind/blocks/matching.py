@@ -73,7 +73,7 @@ def match_blocks(guide: Planes, count: int, radius: int, shift: int = 0) -> Offs
 
 @cache
 def displacements(radius: int) -> tuple[Offsets, Offsets]:
-    """All (dy, dx) in a disc, nearest first."""
+    """Return all (dy, dx) in a disc, nearest first."""
     dy, dx = np.mgrid[-radius : radius + 1, -radius : radius + 1].reshape(2, -1)
     squares = dy * dy + dx * dx
     order = np.argsort(squares, kind="stable")[: np.count_nonzero(squares <= radius * radius)]
@@ -120,7 +120,7 @@ def _best_keys(
 
 @helper
 def _winner(upper: Planes, lower: Planes, heat: int, heats: int, names: int) -> Lanes:
-    """The key of the most similar block among every `heats`-th, from `heat` on."""
+    """Return the key of the most similar block among every `heats`-th, from `heat` on."""
     least, winner, name = splat(np.inf), splat(0.0), heat
     while name < names:
         p = name * LANES

@@ -37,7 +37,7 @@ class Passes:
     done: int = 0
 
     def threshold(self, planes: Planes, search: BlockSearch, excess: float = 0.0) -> Planes:
-        """`excess` is the sigma of further, white noise."""
+        """Do a hard-thresholding pass. `excess` is the sigma of further, white noise."""
         constants, spectra = self.constants, self.gaussian.variances(self.scale)
         frequencies = np.where(_STRAIGHT, constants.straight, 1) * RADII
         squares = spectra * (1 + np.sqrt(spectra) * frequencies / constants.rare_detail)
@@ -60,11 +60,11 @@ class Passes:
         return wiener_groups(planes, self.stride, groups, variance, basic)
 
     def grid(self, planes: Planes) -> Planes:
-        """A view as (axis, y, x)."""
+        """Return a view as (axis, y, x)."""
         return planes[:, : self.size].reshape(len(planes), -1, self.stride)
 
     def _groups(self, planes: Planes, guide: Planes, search: BlockSearch) -> tuple[Offsets, Planes]:
-        """The groups, and the factors on their variances along each axis."""
+        """Return the groups, and the factors on their variances along each axis."""
         shift = _SHIFTS[self.done % len(_SHIFTS)]
         self.done += 1
         groups = match_blocks(self.grid(guide)[0], search.blocks, search.radius, shift)
@@ -76,7 +76,7 @@ class Passes:
         return groups[kept], gains.compress(kept, axis=1)
 
     def _gains(self, noisy: Planes, count: int) -> Planes:
-        """By each reference block's colour and detail."""
+        """Return the noise's gain for each reference block, from its colour and detail."""
         gaussian, constants = self.gaussian, self.constants
         if len(gaussian.gains) == 1 and not gaussian.correlation:
             return np.ones((len(noisy), count), np.float32)
@@ -91,7 +91,7 @@ class Passes:
 
 
 def _block_means(planes: Planes) -> Planes:
-    """Of the 8x8 blocks at every fourth pixel."""
+    """Return the means of the 8x8 blocks that start at every fourth pixel."""
     cells = halve(halve(planes))
     rows = cells[..., :-1, :] + cells[..., 1:, :]
     return (rows[..., :-1] + rows[..., 1:]) * np.float32(0.25)

@@ -36,14 +36,14 @@ _TANGENT = math.tan(math.pi / 8)
 
 
 def basis(split: bool) -> NDArray[np.float64]:
-    """The transform along one side of a block, as an orthonormal matrix."""
+    """Return the transform along one side of a block, as an orthonormal matrix."""
     waves = np.array(_columns(tuple(np.eye(BLOCK)), split))
     return np.asarray(waves / np.linalg.norm(waves, axis=1, keepdims=True))
 
 
 @cache
 def squared_norms(count: int, split: bool) -> Planes:
-    """Of the waves behind the coefficients of `count` blocks, after `haar` and `dct`."""
+    """Return the squared norms of the basis functions of `haar` and `dct` on `count` blocks."""
     side = np.square(_columns(tuple(np.eye(BLOCK)), split)).sum(axis=1)
     across = [2 * (k & -k) or count for k in range(count)]
     return np.outer(across, np.outer(side, side)).ravel().astype(np.float32)
@@ -51,7 +51,7 @@ def squared_norms(count: int, split: bool) -> Planes:
 
 @helper
 def dct(stack: Slots, k: int, split: bool) -> tuple[Lanes, ...]:
-    """The two-dimensional DCT-II of block `k`, transposed, as pairs of rows.
+    """Return the two-dimensional DCT-II of block `k`, transposed, as pairs of rows.
 
     If `split`, each half of a side has a DCT of its own, and their two means give way to their sum
     and difference. Those shorter waves ring less around an edge.
@@ -98,7 +98,7 @@ def add_inverse_haar(plane: Planes, stride: int, group: Offsets, stack: Slots) -
 
 @helper
 def sum_lanes(value: Lanes) -> Lanes:
-    """Their sum, in all of them."""
+    """Return the sum of all lanes, in every lane."""
     value = first_halves(value, value) + second_halves(value, value)
     for _ in range(2):
         value = weave_low(value, value) + weave_high(value, value)

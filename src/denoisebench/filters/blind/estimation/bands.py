@@ -63,7 +63,7 @@ def measure_blocks(patches: Planes, clipped: Planes, still: Planes, step: int) -
 
 
 def find_floor(blocks: Blocks) -> Values:
-    """The variance in each axis and ring over the quietest blocks."""
+    """Return the variance in each axis and ring over the quietest blocks."""
     floor = blocks.power.mean(axis=1).mean(axis=1) + _LEAST_POWER
     for _ in range(2):
         floor = quiet_variances(blocks.power, floor, _QUIET_SHARE)
@@ -71,7 +71,7 @@ def find_floor(blocks: Blocks) -> Values:
 
 
 def quiet_variances(power: Planes, expected: Values, share: float) -> Values:
-    """The variance in each axis and ring, over the `share` of blocks with the least power.
+    """Return the variance in each axis and ring, over the `share` of blocks with the least power.
 
     Blocks are picked by one half of their coefficients and measured on the other, so that
     picking the least does not bias the result. `expected` weighs the rings against each other.
@@ -85,7 +85,7 @@ def quiet_variances(power: Planes, expected: Values, share: float) -> Values:
 
 @cache
 def _cosines(side: int, step: int) -> Planes:
-    """The orthonormal DCT at each position along a side, stacked."""
+    """Return the orthonormal DCT at each position along a side, stacked."""
     frequency, pixel = np.mgrid[:BLOCK, :BLOCK]
     basis = np.cos(np.pi * frequency * (pixel + 0.5) / BLOCK)
     basis /= np.linalg.norm(basis, axis=1, keepdims=True)

@@ -12,7 +12,7 @@ SATURATED = 0.7
 
 
 def spread_left(shares: NDArray[Any]) -> NDArray[np.float64]:
-    """The standard deviation of a unit Gaussian with these shares clipped at one end."""
+    """Return the standard deviation of a unit Gaussian with these shares clipped at one end."""
     return np.asarray(np.interp(shares, *_table()))
 
 

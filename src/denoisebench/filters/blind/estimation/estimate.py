@@ -49,7 +49,7 @@ def estimate_noise(image: Image) -> NoiseEstimate:
 
 
 def measure_noise(image: Image) -> Model:
-    """The whole model of the noise, for an image that is checked and repeats no channel."""
+    """Return the whole model of the noise, for an image that is checked and repeats no channel."""
     noise, stretch = NoiseEstimate(0.0, 0.0, "none"), white(image.dtype) / peak_in_use(image)
     if min(image.shape[:2]) < LEAST_SIDE:
         return Model(noise, white_noise(3 if image.ndim == 3 else 1, 0.0), measured=False)

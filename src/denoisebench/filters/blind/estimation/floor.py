@@ -44,7 +44,7 @@ class Floor(NamedTuple):
 
 
 def measure_floor(patches: Planes, clipped: Planes, still: Planes) -> Floor | None:
-    """From (channel, patch, y, x) and the marks that `measure_blocks` takes; None if too few."""
+    """Measure the noise floor of (channel, patch, y, x); None if too few blocks are usable."""
     patches, scales = mix(opponent_axes(len(patches)), patches), []
     for step in _STEPS:
         scales.append(measure_blocks(patches, clipped, still, step))
@@ -71,7 +71,7 @@ def _is_white_in_colour(rings: Values) -> bool:
 
 
 def _shape(scales: list[Blocks], levels: Levels) -> Values:
-    """The rings of three scales, joined into one spectrum at the model's frequencies."""
+    """Return the rings of three scales, joined into one spectrum at the model's frequencies."""
     floors: list[Values] = []
     for blocks in scales:
         variances = np.interp(blocks.brightness, levels.brightnesses, levels.variances)

@@ -23,7 +23,7 @@ _LEAST_COUNT = 3
 
 
 def salt_and_pepper(sample: PatchGrid) -> NoiseEstimate:
-    """The share of pixels set to black or white, and whether in single channels or in all.
+    """Return the share of pixels set to black or white, and whether in single channels or in all.
 
     White is counted among the values whose neighbours are farthest from white, and black
     likewise. That choice ignores the value itself, so it is unbiased, and it leaves out
@@ -50,7 +50,7 @@ def salt_and_pepper(sample: PatchGrid) -> NoiseEstimate:
 
 
 def uniform_rate(sample: PatchGrid) -> float:
-    """The share of pixels replaced by a random colour.
+    """Return the share of pixels replaced by a random colour.
 
     A pixel's loneliness is the distance to its third most similar neighbour. Random probes put
     in the pixels' places show how lonely impulses are here. Far enough out there are only

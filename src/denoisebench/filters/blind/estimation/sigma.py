@@ -71,7 +71,7 @@ def _quiet_noise(sample: PatchGrid, errors: Planes, trust: Planes) -> Gaussian:
 
 
 def _robust_mean(squares: Planes, weights: Planes) -> Planes:
-    """Each patch's mean square without its edges and strokes, approached from below."""
+    """Return each patch's mean square without its edges and strokes, approached from below."""
     variances = np.sort(squares)[:, squares.shape[1] // 4] / _QUARTILE
     for _ in range(3):
         inliers = squares <= _OUTLIER_SIGMAS**2 * variances[:, None]

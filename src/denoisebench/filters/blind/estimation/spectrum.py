@@ -35,7 +35,7 @@ def noise_in(floor: Floor, white_sigma: float) -> Gaussian:
 
 
 def _noise_shape(floor: Floor, speckle: float) -> Values:
-    """The floor's shape, kept within what noise can be."""
+    """Return the floor's shape, kept within what noise can be."""
     if floor.in_colour:
         return np.ones_like(floor.shape)
     grey, colour, correlation = floor.shape[0], floor.shape[1:], floor.correlation
@@ -65,7 +65,7 @@ def _hidden_spectrum(floor: Floor, mark: float) -> Values:
 
 
 def _camera_shape() -> Values:
-    """The usual spectrum of a camera's noise in brightness, as 1 at the anchor."""
+    """Return the usual spectrum of a camera's noise in brightness, as 1 at the anchor."""
     return np.asarray((FREQUENCIES[ANCHOR] / FREQUENCIES.clip(_PLATEAU)) ** _SLOPE)
 
 

@@ -45,7 +45,7 @@ def intrinsic(builder: ir.IRBuilder, name: str, value: Value) -> Value:
 
 
 def for_storing(builder: ir.IRBuilder, value: Value) -> Value:
-    """The same value, with its origin hidden.
+    """Return the same value, with its origin hidden.
 
     Otherwise LLVM turns x[p] = minimum(x[p], y), and any such choice, into a masked store. With
     AVX2 on AMD processors that takes ten times as long as a plain one.
@@ -62,7 +62,7 @@ def maximum(builder: ir.IRBuilder, first: Value, second: Value) -> Value:
 
 
 def exp2(builder: ir.IRBuilder, value: Value) -> Value:
-    """A polynomial for the fraction, with the whole part added to the exponent's bits."""
+    """Compute 2^x as a polynomial of the fraction, with the whole part added to the exponent."""
     value = maximum(builder, value, constant(EXP2_FLOOR))
     rounded = builder.fadd(value, constant(_ROUNDER))
     fraction = builder.fsub(value, builder.fsub(rounded, constant(_ROUNDER)))
@@ -72,7 +72,7 @@ def exp2(builder: ir.IRBuilder, value: Value) -> Value:
 
 
 def quick_exp2(builder: ir.IRBuilder, value: Value) -> Value:
-    """The bits 2^23 (x + 127) join the powers of two by lines, which a polynomial bends."""
+    """Approximate 2^x: the bits 2^23 (x + 127) join the powers of two; a polynomial corrects."""
     unit = 2.0**_MANTISSA_BITS
     value = maximum(builder, value, constant(EXP2_FLOOR))
     fraction = builder.fsub(value, intrinsic(builder, "floor", value))

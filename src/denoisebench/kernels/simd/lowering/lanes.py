@@ -47,7 +47,7 @@ class _Model(models.PrimitiveModel):
 
 
 def _split(context: Any, builder: Any, kind: Any, value: Value, channels: int) -> list[Value]:
-    """An operand as one vector per channel, broadcasting scalars and single channels."""
+    """Return an operand as one vector per channel, broadcasting scalars and single channels."""
     if not isinstance(kind, _Channels):
         scalar = context.cast(builder, value, kind, types.float32)
         return [instructions.spread(builder, scalar)] * channels
@@ -149,7 +149,7 @@ def _pixel_type(planes: Any, *_: Any) -> Any:
 def channel_addresses(
     context: Any, builder: Any, signature: Any, values: list[Value]
 ) -> list[Value]:
-    """Where the first operand's channels start, moved by the second if that is a position."""
+    """Return the address of each channel of the first operand, plus any position after it."""
     array = context.make_array(signature.args[0])(context, builder, values[0])
     start = array.data
     if isinstance(signature.args[1], types.Integer):

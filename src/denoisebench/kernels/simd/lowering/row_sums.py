@@ -20,7 +20,7 @@ _QUAD = 4
 
 
 def _midway(builder: Any, left: Value, right: Value, gap: int) -> Value:
-    """The stretch of a row that lies halfway between two others, which are 2 or 4 apart."""
+    """Return the stretch of a row that lies halfway between two others, which are 2 or 4 apart."""
     picks = (1, 2, LANES + 1, LANES + 2) if gap == 2 else (2, 3, LANES, LANES + 1)
     indices = [start + pick for start in range(0, LANES, _QUAD) for pick in picks]
     # Hidden, or LLVM would merge these quick shuffles into slow ones.
