@@ -101,7 +101,7 @@ def test_compare_prints_what_its_run_made_or_nothing(small):
 
 
 def test_a_second_run_on_the_same_results_is_refused_before_it_removes_any(small):
-    with FileLock(small.folder / ".snakemake/denoisebench/photos/lock"):
+    with FileLock(small.folder / ".snakemake/denoisebench/photos.run/lock"):
         said = small.run("snakemake", "scores", "--configfile", "small.yaml", code=1)
     assert said.endswith("another run is writing results/photos; wait for it or stop it\n")
     assert not (small.folder / "results").exists()

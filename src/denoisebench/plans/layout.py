@@ -34,7 +34,7 @@ class Layout:
     @property
     def state(self) -> str:
         """The folder of the run's lock, marker and scratch files."""
-        return f".snakemake/denoisebench/{self.name}"
+        return f".snakemake/denoisebench/{self.name}.run"
 
     def clean(self, image: str) -> str:
         return f"{self.results}/clean/{image}.png"

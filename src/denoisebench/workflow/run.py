@@ -42,6 +42,7 @@ from denoisebench.workflow.graph import Graph, all_current, with_all_needs
 from denoisebench.workflow.planning import load_config, make_plan
 from denoisebench.workflow.workers import Workers
 
+_CONFIG_FLAGS = ("--config", "-C", "--configfile", "--configfiles")
 _INTERRUPTED = (130, -signal.SIGINT)
 
 
@@ -75,6 +76,7 @@ class Run:
         if self._is_main:
             self._print_notices()
             write_text(self._marker, os.urandom(16).hex())
+            self._began = Path(self._marker).stat().st_mtime
         _trim_overhead(workflow)
         atexit.register(self._finish)
 
@@ -196,9 +198,11 @@ class Run:
             _exit("\n".join(f"error: {cause}" for cause in causes))
 
     def _made(self, name: str) -> str | None:
-        """Return the first file of an output that this run was asked for and that is current."""
-        job = self.output_job(name) if name in self.outputs else None
-        return job.writes[0] if job in self._was_current and job and all_current([job]) else None
+        """Return an output's first file, if this run made it, or asked for it and it is current."""
+        if name not in self.outputs or (job := self.output_job(name)) not in self._was_current:
+            return None
+        stamped_now = Path(job.stamp).exists() and Path(job.stamp).stat().st_mtime >= self._began
+        return job.writes[0] if stamped_now or all_current([job]) else None
 
     def _print_notices(self) -> None:
         for notice in dict.fromkeys(self._notices):
@@ -233,12 +237,7 @@ def _rebuild_command() -> tuple[str, str]:
     kept, keeping = [], False
     for argument in sys.argv:
         if argument.startswith("-"):
-            keeping = argument.partition("=")[0] in (
-                "--config",
-                "-C",
-                "--configfile",
-                "--configfiles",
-            )
+            keeping = argument.partition("=")[0] in _CONFIG_FLAGS
         if keeping:
             kept.append(argument)
     return "snakemake", shlex.join(kept)
