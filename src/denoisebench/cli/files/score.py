@@ -58,9 +58,9 @@ def run(args: argparse.Namespace) -> int:
     is_single = reference.is_file() or image.is_file()
     pairs = {"": (reference, image)} if is_single else _pairs(reference, image)
 
-    from denoisebench.cli.files.score_files import Scorer, mean_of
+    from denoisebench.cli.files.score_files import FileScorer, mean_of
 
-    scorer = Scorer(tuple(_PRINTED_AS), args.peak, args.border, args.luma)
+    scorer = FileScorer(tuple(_PRINTED_AS), args.peak, args.border, args.luma)
     rows = {name: scorer.score(*files) for name, files in pairs.items()}
     mean = mean_of(list(rows.values()))
     for note in scorer.notes():

@@ -27,7 +27,7 @@ def mean_of(rows: list[dict[str, float]]) -> dict[str, float]:
 
 
 @dataclass
-class Scorer:
+class FileScorer:
     names: tuple[str, ...]
     peak: float | None
     border: int
