@@ -14,7 +14,12 @@ tune_on: each_image
 noise: [{sigma: 20}]
 studies: {cross_paper: {baselines: [arithmetic_mean]}}
 """
-INCLUDING = 'include: "Snakefile"\nonstart:\n    print("their own hook")\n'
+INCLUDING = """
+include: "Snakefile"
+onstart:
+    print("their own hook", workflow.scheduler.job_rate_limiter, workflow.use_threads)
+"""
+NO_PROFILE = "--workflow-profile", "none", "--cores", "1", "--scheduler", "greedy"
 AS_A_MODULE = """
 module bench:
     snakefile: "Snakefile"
@@ -48,10 +53,11 @@ def scores(project, *options, code=0):
 def test_a_new_seed_gives_new_numbers_without_hooks_and_from_other_workflows(small):
     for name, text in ("including.smk", INCLUDING), ("module.smk", AS_A_MODULE):
         (small.folder / name).write_text(text)
-    ways = ["-s", "module.smk"], ["--no-hooks"], ["-s", "including.smk"]
+    ways = ["-s", "module.smk"], ["--no-hooks"], ["-s", "including.smk", *NO_PROFILE]
     runs = [scores(small, *way, "--config", f"seed={n}") for n, way in enumerate(ways)]
     assert len({psnr["arithmetic_mean"] for _, psnr in runs}) == 3
-    assert "their own hook" in runs[-1][0]
+    # With a rate limiter or without threads, Snakemake itself would take most of a run.
+    assert "their own hook None True" in runs[-1][0]
 
 
 def test_a_failure_ends_in_1_and_is_tried_again_and_named_files_rerun_a_filter(small):

@@ -77,7 +77,6 @@ class Run:
             self._print_notices()
             write_text(self._marker, os.urandom(16).hex())
             self._began = Path(self._marker).stat().st_mtime
-        _trim_overhead(workflow)
         atexit.register(self._finish)
 
     def jobs(self, wildcards: Any) -> Graph:
@@ -96,6 +95,7 @@ class Run:
 
         The file is newer than every result. For a current job it is flagged `ancient`.
         """
+        _trim_overhead(self._workflow)  # Snakemake has its settings only after the Snakefile
         if job not in self._was_current:
             self._was_current[job] = is_current(job)
         if self._was_current[job]:
