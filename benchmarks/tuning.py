@@ -1,12 +1,13 @@
 """How far tuned values are from the optimum that an independent search finds, and what they cost.
 
-    python -m benchmarks.tuning [--cells N | --all] [SETTING ...]      # on the papers' images
+    python -m benchmarks.tuning [--images SET] [--crop SIDE] [--cells N | --all] [SETTING ...]
 
 Nelder-Mead starts from the tuned point and moves the real parameters freely, also beyond the
 grid, on the whole image. It starts again from each neighbouring value of a discrete parameter.
 """
 
 import argparse
+import random
 import sys
 import time
 from typing import Any
@@ -15,7 +16,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from denoisebench.core.errors import InputError
-from denoisebench.experiment.conditions import Cell
+from denoisebench.experiment.conditions import Cell, Setting
 from denoisebench.experiment.corruption import corrupt, noise_seed
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.search import Search
@@ -62,14 +63,16 @@ def gap(search: Search, objective: Objective) -> float:
 def measure(plan: Plan, name: str, cell: Cell) -> tuple[float, float]:
     """The gap in dB, and the CPU time of tuning over that of one call of the tuned filter."""
     (image, noise), setting = cell, plan.settings[name]
-    declared, method = filter_of(setting), setting.procedures[noise.impulses].at(noise)
+    declared, procedure = filter_of(setting), setting.procedures[noise.impulses].at(noise)
     clean = clean_image(plan, image)
     noisy = corrupt(clean, image, noise, plan.protocol).image
     start = time.process_time()
-    search = tune(declared, method, clean, noisy, noise_seed(plan.protocol.seed, image, noise, -1))
+    search = tune(
+        declared, procedure, clean, noisy, noise_seed(plan.protocol.seed, image, noise, -1)
+    )
     tuning, objective = (
         time.process_time() - start,
-        Objective(declared, clean, noisy, method.border),
+        Objective(declared, clean, noisy, procedure.border),
     )
     found = gap(search, objective)
     start = time.process_time()
@@ -85,36 +88,57 @@ def all_cells(plan: Plan, name: str) -> list[Cell]:
 
 
 def spread_cells(plan: Plan, name: str, count: int) -> list[Cell]:
-    """Evenly spread noise levels, with the images taking turns."""
-    cells = all_cells(plan, name)
-    noises, chosen = sorted({noise for _, noise in cells}), []
-    for turn, index in enumerate(np.unique(np.linspace(0, len(noises) - 1, count).round())):
-        under = [cell for cell in cells if cell[1] == noises[int(index)]]
-        chosen.append(under[(turn + turn // 3) % len(under)])
-    return chosen
+    """Evenly spread noise levels, each on a random image. The setting's name is the seed."""
+    cells, choose = all_cells(plan, name), random.Random(name).choice
+    noises = sorted({noise for _, noise in cells})
+    indices = np.unique(np.linspace(0, len(noises) - 1, count).round().astype(int))
+    return [choose([cell for cell in cells if cell[1] == noises[index]]) for index in indices]
+
+
+def tuners_of(setting: Setting) -> set[str]:
+    """The tuners that have something to tune in this setting."""
+    grid = filter_of(setting).grid
+    return {
+        procedure.tuner
+        for procedure in setting.procedures.values()
+        if any(len(values) > 1 for values in (grid | procedure.grid).values())
+    } - {"defaults"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("settings", nargs="*", help="by default all that a run tunes")
+    parser.add_argument("--images", default="paper", help="a set, such as bundled or kodak24")
+    parser.add_argument("--crop", type=int, help="use only a central square of this side")
     parser.add_argument("--cells", type=int, default=9, help="how many for each setting")
     parser.add_argument("--all", action="store_true", help="every cell of each setting")
-    arguments, plan = parser.parse_args(), make_plan(load_config(), may_download=False)
-    swept = dict.fromkeys(plan.setting_at(slug).name for slug, _ in plan.sweeps())
+    arguments = parser.parse_args()
+    config = load_config({"images": arguments.images, "crop": arguments.crop, "benchmark": False})
+    plan = make_plan(config)
+    settings = (plan.setting_at(slug) for slug, _ in plan.sweeps())
+    swept = {setting.name: tuners for setting in settings if (tuners := tuners_of(setting))}
     if unknown := set(arguments.settings) - set(swept):
-        parser.error(f"no run has {', '.join(sorted(unknown))}; choose from {', '.join(swept)}")
+        parser.error(f"no run tunes {', '.join(sorted(unknown))}; choose from {', '.join(swept)}")
     rows = [["Setting", "Mean gap, dB", "Largest gap, dB", "Cells above 0.05", "Cost, calls"]]
+    inexhaustive: list[float] = []
     for name in arguments.settings or swept:
         cells = (
             all_cells(plan, name) if arguments.all else spread_cells(plan, name, arguments.cells)
         )
         gaps, costs = np.transpose([measure(plan, name, cell) for cell in cells])
+        if swept[name] != {"grid"}:
+            inexhaustive.extend(gaps)
         above = f"{np.sum(gaps > 0.05)} of {len(gaps)}"
         rows.append(
             [name, f"{gaps.mean():.3f}", f"{gaps.max():.3f}", above, f"{np.median(costs):.0f}"]
         )
         print(name, gaps.round(3), costs.round(), file=sys.stderr)
     print(markdown_rows(rows, text_columns=1), end="")
+    if inexhaustive:
+        print(
+            f"\nIn the {len(inexhaustive)} cells tuned by descent or colony, the 95th percentile "
+            f"of the gap is {np.percentile(inexhaustive, 95):.3f} dB."
+        )
 
 
 if __name__ == "__main__":

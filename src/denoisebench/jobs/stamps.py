@@ -23,6 +23,7 @@ _LIBRARIES = (
     "snakemake",
     "numpy",
     "scipy",
+    "nlopt",
     "numba",
     "llvmlite",
     "scikit-image",

@@ -36,8 +36,6 @@ class Sweep(NamedTuple):
 
     parameter: str
     score: Callable[..., Any]
-    free: bool = True
-    """Whether a further value costs so little that a search should ask for some on spec."""
     slower: tuple[str, ...] = ()
     """Further parameters that share some work. Each comes as a list too, with a value for every
     result; `parameter` then rises only while they stay the same."""

@@ -29,8 +29,11 @@ _TO_HOLD, _TO_HOLD_IN_PART = 0.9, 0.25
 NOISY = "none"
 """The setting under which the evidence holds the noisy image's own scores."""
 
-TUNING_ERROR = 0.05
-"""In dB. A filter that is not searched in full may lie this far below its best."""
+TUNING_ERROR = 0.08
+"""In dB. A filter that is not searched in full may lie this far below its best.
+
+It is the 95th percentile of the gaps that `benchmarks.tuning` finds; see docs/tuning.md.
+"""
 BEYOND_TUNING = f"the 95% interval of the gain is above {TUNING_ERROR} dB, the error of tuning"
 
 

@@ -44,11 +44,12 @@ def random_search(search: Search, budget: int, seed: int) -> list[float]:
 
 def _run(search: Search, proposals: Proposals, budget: int) -> list[float]:
     if not search.axes:
-        return search.visit([()], "colony")
+        return [search.visit([()], "colony")[0].score.psnr]
     lasts = np.array([axis.last for axis in search.axes])
     point, history = next(proposals), []
     for _ in range(budget):
-        history += search.visit([tuple((point * lasts).tolist())], "colony")
+        [trial] = search.visit([tuple((point * lasts).tolist())], "colony")
+        history.append(trial.score.psnr)
         point = proposals.send(255**2 * 10 ** (-history[-1] / 10))  # the mean squared error
     return history
 

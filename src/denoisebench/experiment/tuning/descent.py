@@ -1,66 +1,65 @@
-"""Tuners that follow the grid: all of it, or descents along it."""
+"""Tuners that keep to the grid's values: exhaustive search, and coordinate descent."""
 
-from collections.abc import Container, Iterator
 from itertools import product
 
-from denoisebench.experiment.tuning.search import Branch, Place, Search
-from denoisebench.experiment.tuning.starts import STARTS
+import numpy as np
 
-WORTHWHILE = 0.003
-"""In dB. Smaller gains are not chased."""
+from denoisebench.experiment.tuning.search import Place, Search, Trial, best_of
 
-_STARTS_FOLLOWED = 3
+# The random design has this many points for each axis.
+_POINTS_PER_AXIS = 6
+# In dB. A step that gains less is not taken.
+_LEAST_GAIN = 0.01
 
 
 def search_grid(search: Search) -> None:
+    """Score every point of the grid."""
     search.visit(product(*(range(len(axis.values)) for axis in search.axes)), "grid")
 
 
-def descents(search: Search, refined: bool) -> Iterator[Search]:
-    """Walks to a grid point that no neighbour beats, each in a fork of its own.
+def descend(search: Search) -> list[Trial]:
+    """Run coordinate descent from several starts, and return the trial where each ended.
 
-    Many filters have several summits, such as one strong pass and many gentle ones. Which of
-    them a walk from the defaults reaches depends on what it changes first. If the forks will be
-    `refined`, a filter's known starts save the walks.
+    Many filters have several local optima, such as one strong pass and many gentle ones. The
+    starts are the defaults, the same with all discrete parameters at their first or last values,
+    and the best points of a random design, one for each real axis. Each start gets one round of
+    the axes, and the best point gets further rounds until no step gains.
     """
-    declared = search.declared
-    if refined and search.real and declared.basis != "user" and declared.name in STARTS:
-        places = [search.place_of(params) for params in [{}, *STARTS[declared.name]]]
-        ranked = sorted(zip(search.visit(places, "descent"), places, strict=True), reverse=True)
-        search.starts = [place for _, place in ranked[:_STARTS_FOLLOWED]]
-        for place in search.starts:
-            fork = search.fork()
-            fork.visit([place], "descent")
-            yield fork
-        return
-    start: Place = tuple(axis.nearest(declared.defaults.get(axis.name)) for axis in search.axes)
-    ways = [(start, search.real + search.discrete)]
-    if search.real and search.discrete:
-        ways.append((start, search.discrete + search.real))
-    if search.real and search.swept in search.discrete:
-        most_passes = search.moved(start, {search.swept: search.axes[search.swept].last})
-        ways.append((most_passes, search.real))
-    for place, axes in ways:
-        fork = search.fork()
-        fork.visit([place], "descent")
-        climb(fork, axes, "descent", free=search.swept in axes)
-        yield fork
+    defaults = tuple(axis.nearest(search.fixed.get(axis.name)) for axis in search.axes)
+    smallest = search.moved(defaults, dict.fromkeys(search.discrete, 0))
+    largest = search.moved(defaults, {n: search.axes[n].last for n in search.discrete})
+    design = [_best_count(search, place) for place in _latin_hypercube(search)]
+    design.sort(key=lambda trial: -trial.score.psnr)
+    starts = search.visit([defaults, smallest, largest], "descent") + design[: len(search.real)]
+    ends = [_round_of_axes(search, start) for start in starts]
+    while (end := _round_of_axes(search, search.best)) not in ends:
+        ends.append(end)
+    return ends
 
 
-def climb(
-    search: Search, axes: list[int], stage: str, free: bool = True, barred: Container[Branch] = ()
-) -> None:
-    """Take whole steps along these axes while any of them gains, and any that come `free`."""
-    improved = True
-    while improved:
-        improved = False
-        for number, way in product(axes, (-1, 1)):
-            while True:
-                best = search.best
-                target = search.moved(best.place, {number: way})
-                if search.branch(target) in barred:
-                    break
-                search.visit(search.with_sweep(target, 1) if free else [target], stage)
-                if search.best.score.psnr <= best.score.psnr + WORTHWHILE:
-                    break
-                improved = True
+def _latin_hypercube(search: Search) -> list[Place]:
+    """Return grid points in which the values of each axis occur evenly. The seed is fixed."""
+    random, count = np.random.default_rng(0), _POINTS_PER_AXIS * len(search.axes)
+    columns = [random.permutation(count) * len(axis.values) // count for axis in search.axes]
+    return [tuple(row) for row in np.transpose(columns).tolist()]
+
+
+def _round_of_axes(search: Search, best: Trial) -> Trial:
+    """Step along each axis in turn, real ones first, for as long as that gains."""
+    for number, way in product(search.real + search.discrete, (-1, 1)):
+        while True:
+            place = search.moved(best.place, {number: best.place[number] + way})
+            [trial] = search.visit([place], "descent")
+            if trial.score.psnr <= best.score.psnr + _LEAST_GAIN:
+                break
+            best = trial
+    return best
+
+
+def _best_count(search: Search, place: Place) -> Trial:
+    """Return the best trial of `place` and of the lower counts that a sweep yields on its way."""
+    sweep, places = search.declared.sweep, [place]
+    for number in search.discrete:
+        if sweep and sweep.parameter == search.axes[number].name:
+            places = [search.moved(place, {number: x}) for x in range(round(place[number]) + 1)]
+    return best_of(search.visit(places, "descent"))

@@ -35,16 +35,16 @@ def score_of(errors: Errors, count: int) -> Score:
 
 
 def restore(declared: Filter, noisy: Image, params: Params, border: Border = "mirror") -> Image:
-    """The 8-bit result that the objective scores."""
+    """Return the filter's 8-bit result under this border rule, as the objective scores it."""
     frame = _frame(params, border, noisy)
     result = declared.unchecked(_padded(noisy, frame, border), **params)
     return _unpadded(convert(result, np.uint8), noisy, frame, border)
 
 
 class Objective:
-    """With a sample, the filter runs on that alone, and the scores estimate the image's.
+    """Maps a filter's parameters to PSNR and MAE. With a sample, these are estimates from it.
 
-    One that is `keeping` holds on to its best result, which then need not be made again.
+    With `keeping`, the best result is stored, so that `result` need not compute it again.
     """
 
     def __init__(
@@ -62,7 +62,7 @@ class Objective:
         self._views: dict[int, _View] = {}
 
     def __call__(self, points: list[Params]) -> list[Score]:
-        """Each point is a complete set of the filter's parameters."""
+        """Return the score of each point, which is a complete set of the filter's parameters."""
         lines: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for index, point in enumerate(points):
             others = tuple(value for name, value in point.items() if name not in self._shared)
@@ -74,27 +74,26 @@ class Objective:
         return [scores[index] for index in range(len(points))]
 
     def on_sample(self, mosaic: Mosaic) -> "Objective":
-        """On the whole image still, if that is too small to gain by a sample."""
+        """Return this objective on a sample, or on the whole image if that is too small for one."""
         sample = sample_of(self.clean, mosaic, self.border in ("zero", "unfiltered"))
         return Objective(self.declared, self.clean, self.noisy, self.border, sample)
 
     def result(self, params: Params) -> Image:
-        """What `restore` gives."""
+        """Return the filter's 8-bit result on the whole image."""
         frame = _frame(params, self.border, self.noisy)
         if frame in self._views and (kept := self._views[frame].kept(params)) is not None:
             return _unpadded(convert(kept, np.uint8), self.noisy, frame, self.border)
         return restore(self.declared, self.noisy, params, self.border)
 
     def _line(self, points: list[Params]) -> list[Score]:
-        """Points that differ in the shared parameters only."""
+        """Score points that differ only in the parameters of the filter's sweep."""
         frame, sweep = _frame(points[0], self.border, self.noisy), self.declared.sweep
         if frame not in self._views:
             self._views[frame] = _View(self, frame)
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
-        # A single point gains too from what a sweep remembers of the image. That outweighs the
-        # plain filter's speed on a sample, and where a sweep's values each cost a call anyway.
-        if sweep and (len(points) > 1 or self.sample or not sweep.free):
+        # On a sample, even a single point is quicker by the sweep, which caches work on the image.
+        if sweep and (len(points) > 1 or self.sample):
             values = {name: [point[name] for point in points] for name in self._shared}
             found = sweep.score(view.scorer, view.noisy, **points[0] | values)
         plain = partial(self.declared.unchecked, view.noisy)
@@ -111,7 +110,7 @@ def mean_scores(objectives: list[Objective], points: list[Params]) -> list[Score
 
 
 class _View:
-    """A reading of the border: what the filter is given, and which pixels are scored how."""
+    """The filter's input and the scoring of its result, for one border rule and frame width."""
 
     def __init__(self, of: Objective, frame: int) -> None:
         clean, noisy, border, sample = of.clean, of.noisy, of.border, of.sample
@@ -137,7 +136,7 @@ class _View:
         )
 
     def kept(self, params: Params) -> Image | None:
-        """The scorer's best result, if these parameters made it."""
+        """Return the stored best result if these parameters made it, else None."""
         return self.scorer.kept[1] if self.scorer.kept and params == self._kept_params else None
 
     def score(self, params: Params, errors: Errors) -> Score:
@@ -149,13 +148,13 @@ class _View:
 
 
 def radius(params: Params, name: str, default_side: int) -> int:
-    """Half a side, going by the usual names of parameters: `window` and `patch`."""
+    """Return half the side that the parameter `name` gives, or 0 if that is no whole number."""
     side = params.get(name, default_side)
     return side // 2 if isinstance(side, int) else 0
 
 
 def _frame(params: Params, border: Border, image: Image) -> int:
-    """How many pixels from the edge a filter's window leaves the image."""
+    """Return the width of the frame in which the filter's window reaches outside the image."""
     if border == "mirror":
         return 0
     reach = radius(params, "window", 3) + radius(params, "patch", 1)

@@ -58,7 +58,7 @@ class Sample:
 
 
 def sample_of(clean: Image, mosaic: Mosaic, framed: bool = False) -> Sample | None:
-    """None if the blocks would be over half of the image. `framed` makes each side a frame."""
+    """Return None if the sample would exceed half the image. `framed` samples all four borders."""
     (height, width), (across, block, margin) = clean.shape[:2], mosaic
     side = block + 2 * margin
     if 2 * (across * side) ** 2 > height * width or min(height, width) < side:
@@ -106,13 +106,13 @@ def _area(box: Box) -> int:
 
 
 def _standing_for(boxes: list[Box], chosen: list[int], counts: Floats) -> list[_Piece]:
-    """With weights in proportion to `counts` that make up for the area of all boxes."""
+    """Return the chosen boxes, weighted in proportion to `counts` to total the area of all."""
     scale = sum(map(_area, boxes)) / (counts @ [_area(boxes[index]) for index in chosen])
     return [_Piece(*boxes[n], count * scale) for n, count in zip(chosen, counts, strict=True)]
 
 
 def _shelved(pieces: list[_Piece], width: int, margin: int, whole: Span) -> tuple[Any, Any]:
-    """The sources and weights of a mosaic of this width. Spare room repeats what is there."""
+    """Pack pieces into a mosaic, and return its sources and weights. Repeats fill spare room."""
     tall, wide = np.diff([piece[:2] for piece in pieces]).max(axis=0).ravel() + 2 * margin
     abreast, (high, long) = width // wide, np.add(whole, 2 * margin)
     shape = -(-len(pieces) // abreast) * tall, abreast * wide
@@ -132,7 +132,7 @@ _KNOWN: dict[bytes, Floats] = {}
 
 
 def _known_features(image: Image, block: int) -> Floats:
-    """Kept by the pixels' hash, since a job reads the same image for each of its cells."""
+    """Return `_features`, cached by the pixels' hash, since a job's cells share their image."""
     key = sha256(repr((image.shape, block)).encode() + image.tobytes()).digest()
     if key not in _KNOWN:
         if len(_KNOWN) >= _MOST_KNOWN:
@@ -142,7 +142,7 @@ def _known_features(image: Image, block: int) -> Floats:
 
 
 def _features(image: Image, block: int) -> Floats:
-    """A row for each block. Every column has the mean 1, but for those that are negligible."""
+    """Return a row of features per block. Each column but the negligible ones has the mean 1."""
     reach, levels = max(_LAGS), np.arange(256.0)[:, None]
     height, width = image.shape[:2]
     padded = np.pad(image, [(reach, reach), (reach, reach), (0, 0)], "reflect")

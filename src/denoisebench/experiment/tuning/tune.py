@@ -8,32 +8,24 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.experiment.conditions import Procedure
 from denoisebench.experiment.tuning.colony import bee_colony
-from denoisebench.experiment.tuning.descent import WORTHWHILE, descents, search_grid
+from denoisebench.experiment.tuning.descent import descend, search_grid
 from denoisebench.experiment.tuning.objective import Objective, Pair, mean_scores, radius
-from denoisebench.experiment.tuning.refinement import (
-    break_ties,
-    confirm,
-    correct,
-    interpolate,
-    refine,
-    refine_each,
-    surprise,
-)
+from denoisebench.experiment.tuning.optimiser import Effort, refine
 from denoisebench.experiment.tuning.sample import Mosaic
-from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.search import Place, Search, Trial
 from denoisebench.plugins.declaration import Filter
 
 _FIRST_SAMPLE = Mosaic(across=3, block=24, margin=4)
 _SECOND_SAMPLE = Mosaic(across=5, block=40, margin=4)
-# With no more points than this, a descent saves nothing, so all of them are scored.
+# A grid of up to this many points is scored in full, since a descent would save nothing.
 _SMALL_GRID = 24
-# In dB: a gain on the whole image which shows that the samples have misled.
-_MISLED = 0.04
-# In dB: gains that are chased on the first sample, whose own error is larger, and on the image
-# after a second sample, since little is left to gain there and a try costs most.
-_ROUGHLY = 0.01
-# In dB: what counts as a tie on the second sample, and on the image, where a try costs more.
-_SAMPLE_TIE, _TIE = 0.05, 0.02
+# The first search looks widely. A later one, on more pixels, corrects its result.
+_EXPLORING, _CORRECTING = Effort(step=0.5, within=2.0), Effort(step=0.3, within=0.1)
+# In dB. A sample is trusted if the errors of its estimates differ by less than this: the first
+# sample's at its best candidates, and the second's around the best point.
+_FIRST_SPREAD, _SECOND_SPREAD = 0.3, 0.1
+# In dB: how far the second sample's estimate may be from the image's PSNR.
+_SECOND_ERROR = 0.5
 
 
 def tune(
@@ -55,64 +47,72 @@ def tune_jointly(
 
 
 def maximise(objectives: list[Objective], procedure: Procedure, seed: int = 0) -> Search:
-    """As `tune_jointly`, for a caller who keeps the objectives of the whole images."""
+    """Find the parameters with the best mean PSNR over the objectives of whole images."""
     whole = _search(objectives, procedure)
-    pilot = _on_samples(objectives, procedure, _FIRST_SAMPLE) if whole.axes else None
-    if pilot is None:
+    sampled = _on_samples(objectives, procedure, _FIRST_SAMPLE) if whole.axes else None
+    if sampled is None:
         return explore(whole, procedure, seed)
-    explore(pilot, procedure, seed, _ROUGHLY)
-    # With room for a wider window, which would lose unfairly if it saw the next block.
-    # A patch reaches further still, but only sways the weights.
-    margin = max(_SECOND_SAMPLE.margin, radius(pilot.best.params, "window", 3) + 2)
+    explore(sampled, procedure, seed)
+    # The margin leaves room for a wider window, which would score badly if it saw the next block.
+    margin = max(_SECOND_SAMPLE.margin, radius(sampled.best.params, "window", 3) + 2)
     if larger := _on_samples(objectives, procedure, _SECOND_SAMPLE._replace(margin=margin)):
-        confirm(larger, pilot)
-        if procedure.tuner == "colony" and procedure.refine:
-            refine(larger, _ROUGHLY)  # bees leave few rivals worth hearing
+        starts = _rescore(larger, sampled, count=8, within=0.4)
+        errors = _errors(larger, sampled, [start.place for start in starts])
+        if max(errors) - min(errors) < _FIRST_SPREAD:
+            refine(larger, starts, math.ceil(len(whole.axes) / 3), _CORRECTING, "confirm")
         else:
-            correct(larger)
-        break_ties(larger, _SAMPLE_TIE)
-        pilot = larger
-    confirm(whole, pilot)
-    tolerance = _ROUGHLY if whole.piloted_twice else WORTHWHILE
-    # A climb costs most here, and only bees often end far enough from the summit to repay it.
-    correct(whole, tolerance, wary=procedure.tuner == "colony")
-    break_ties(whole, _TIE, tolerance)
-    # A user's filter may look at the whole image, for which no mosaic can stand.
-    if whole.declared.basis == "user" and procedure.refine and surprise(whole) >= _MISLED:
-        refine(whole)
+            refine(larger, starts, len(whole.axes), _EXPLORING, "confirm")
+        sampled = larger
+    _rescore(whole, sampled, count=3, within=0.05 if larger else 0.4)
+    if not (larger and _agrees(whole, larger)):
+        refine(whole, [whole.best], 1, _CORRECTING, "confirm")
     return whole
 
 
 def new_search(declared: Filter, procedure: Procedure, clean: Image, noisy: Image) -> Search:
-    """Where the procedure's tuner starts: on the first sample, if it takes one."""
+    """Return an empty search: on the first sample if the procedure takes one, else on the image."""
     objectives = [Objective(declared, clean, noisy, procedure.border)]
     return _on_samples(objectives, procedure, _FIRST_SAMPLE) or _search(objectives, procedure)
 
 
-def explore(
-    search: Search, procedure: Procedure, seed: int = 0, tolerance: float = WORTHWHILE
-) -> Search:
-    """Run the procedure's tuner, and its refinement down to gains of `tolerance` dB."""
+def explore(search: Search, procedure: Procedure, seed: int = 0) -> Search:
+    """Run the procedure's tuner and, if the procedure says so, refine its result."""
+    starts = []
     if procedure.tuner == "colony":
         bee_colony(search, procedure.budget, seed)
     elif (
         procedure.tuner == "descent" and math.prod(len(a.values) for a in search.axes) > _SMALL_GRID
     ):
-        forks = list(descents(search, procedure.refine))
-        if procedure.refine:
-            refine_each(search, forks, tolerance)
-        return search
+        starts = descend(search)
     else:
         search_grid(search)
-        if procedure.refine and interpolate(search):
-            return search
     if procedure.refine:
-        refine(search, tolerance)
+        refine(search, [search.best, *starts], 3 * len(search.axes) // 2, _EXPLORING, "refine")
     return search
 
 
+def _rescore(search: Search, sampled: Search, count: int, within: float) -> list[Trial]:
+    """Score the best candidates of a search on a sample again, on the pixels of `search`."""
+    search.on_sample = sampled
+    return search.visit([trial.place for trial in sampled.candidates(count, within)], "confirm")
+
+
+def _agrees(whole: Search, sampled: Search) -> bool:
+    """Whether the sample predicts the image's PSNR at the best point and on both sides of it."""
+    best = whole.best.place
+    places = [whole.moved(best, {n: best[n] + x for n in whole.real}) for x in (0, -0.25, 0.25)]
+    errors = _errors(whole, sampled, places)
+    return abs(errors[0]) < _SECOND_ERROR and max(errors) - min(errors) < _SECOND_SPREAD
+
+
+def _errors(search: Search, sampled: Search, places: list[Place]) -> list[float]:
+    """Return, for each place, the PSNR in `search` less its estimate from the smaller sample."""
+    pairs = zip(search.visit(places, "confirm"), sampled.visit(places, "confirm"), strict=True)
+    return [trial.score.psnr - estimate.score.psnr for trial, estimate in pairs]
+
+
 def _on_samples(wholes: list[Objective], procedure: Procedure, mosaic: Mosaic) -> Search | None:
-    """None unless the procedure takes samples, and an image is large enough to gain by one."""
+    """Return a search on samples, or None if the procedure takes none or the images are too small."""
     # With a zero border, the filter would blacken the mosaic's edge.
     if not procedure.sample or True in procedure.grid.get("zero_border", ()):
         return None

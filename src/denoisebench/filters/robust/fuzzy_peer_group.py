@@ -68,7 +68,7 @@ def _score_threshold(
     label="FPGA",
     source="Morillas, Gregori and Hervas 2009",
     basis="our reading",
-    sweep=Sweep("threshold", _score_threshold, free=False),
+    sweep=Sweep("threshold", _score_threshold),
 )
 def fuzzy_peer_group(
     image: Image, window: int = 3, scale: float = 120.0, threshold: float = 0.2

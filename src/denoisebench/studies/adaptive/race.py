@@ -10,7 +10,7 @@ import numpy as np
 
 from denoisebench.experiment.conditions import Tuner
 from denoisebench.experiment.tuning.colony import bee_colony, random_search
-from denoisebench.experiment.tuning.search import Search
+from denoisebench.experiment.tuning.search import Search, best_of
 from denoisebench.experiment.tuning.tune import explore, new_search
 from denoisebench.jobs.results import Results
 from denoisebench.jobs.sweeps import filter_of
@@ -56,5 +56,5 @@ def _even_grids(search: Search, budget: int) -> list[tuple[int, float]]:
             return found
         shares = (np.arange(side) + 0.5) / side
         places = product(*((shares * axis.last).tolist() for axis in search.axes))
-        found.append((size, max(search.visit(places, "grid"))))
+        found.append((size, best_of(search.visit(places, "grid")).score.psnr))
     return found
