@@ -12,6 +12,9 @@ crop: null           # use only a central square of this side
 peak: null           # the white of your 16-bit or float images, such as 4095 for 12-bit data
 plugins: []          # your own filters: .py files, names that installed packages offer, or
                      # folders of results made from `denoisebench export`
+baselines: null      # the filters to rank yours among; by default those of the studies, and in a
+                     # benchmark studies.cross_paper.baselines
+comparison: null     # `denoisebench compare` sets this from its flags
 
 benchmark: null      # true ranks studies.cross_paper.baselines and leaves out the papers' studies;
                      # by default so on public sets, on real pairs, and with tuning on other images
@@ -36,7 +39,8 @@ protocol:                  # what the papers leave open; the first choice is the
   goldhill: whole          # 720x576; or 512x512: square, the central one, or usual, the common one
   random_walk_image: whole # or top, its first 480 rows
 
-noise:  # the main cells. salt_pepper is the papers' model I, uniform their model U
+noise:  # the main cells. salt_pepper is the papers' model I, uniform their model U.
+        # Other noise is {model: speckle, variance: 0.04}; docs/compare.md lists the models
   - {sigma: 10}
   - {sigma: 20}
   - {sigma: 30}

@@ -33,7 +33,7 @@ class Network(nn.Module):
 
 @cache
 def network():
-    """Loaded once in each job. New weights rerun the comparison, with no need to declare them."""
+    """Load it once per process. New weights rerun the comparison, with no need to declare them."""
     model = Network()
     model.load_state_dict(torch.load(WEIGHTS, map_location=DEVICE, weights_only=True))
     return model.to(DEVICE).eval()

@@ -5,13 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from denoisebench import filters, metrics
+    from denoisebench.comparison.call import compare
     from denoisebench.filters import denoise, estimate_noise
     from denoisebench.images.reading import read_image
     from denoisebench.images.writing import write_image
     from denoisebench.plugins.declaration import declare_filter
+    from denoisebench.plugins.metrics import declare_metric
+    from denoisebench.plugins.noise_models import declare_noise
 
 __all__ = [
+    "compare",
     "declare_filter",
+    "declare_metric",
+    "declare_noise",
     "denoise",
     "estimate_noise",
     "filters",
@@ -23,6 +29,9 @@ __all__ = [
 # Imported on first use, so that each pipeline job and `--help` start quickly.
 _HOMES = {
     "declare_filter": "plugins.declaration",
+    "compare": "comparison.call",
+    "declare_metric": "plugins.metrics",
+    "declare_noise": "plugins.noise_models",
     "denoise": "filters",
     "estimate_noise": "filters",
     "read_image": "images.reading",

@@ -10,13 +10,15 @@ import numpy as np
 
 from denoisebench.core.arrays import Image, check_image, levels
 from denoisebench.core.errors import InputError
+from denoisebench.kernels.ssim import C1, C2, mean_ssim
 
-__all__ = ["mae", "ncd", "nmse", "psnr", "rmse", "ssim"]
+__all__ = ["mae", "ms_ssim", "ncd", "nmse", "psnr", "rmse", "ssim"]
 
 # Scores are summed over bands of rows, so that a large photograph needs no float64 copies.
 _BAND_PIXELS = 1 << 15
 _SSIM_WINDOW = 11
-_SSIM_BAND_ROWS = 256
+_SSIM_BAND_ROWS = 1024
+_SCALE_WEIGHTS = (0.0448, 0.2856, 0.3001, 0.2363, 0.1333)
 
 
 def psnr(reference: Image, image: Image, *, peak: float | None = None) -> float:
@@ -68,10 +70,9 @@ def ncd(reference: Image, image: Image, *, peak: float | None = None) -> float:
 def ssim(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Structural similarity with an 11x11 Gaussian window of sigma 1.5, averaged over channels.
 
-    A side shorter than the window is mirrored out to its length.
+    A side shorter than the window is mirrored out to its length. The sums are in float32, which
+    costs up to 1e-4 on images that are flat and nearly white or black.
     """
-    from skimage.metrics import structural_similarity
-
     reference, image = (_at_least(_SSIM_WINDOW, each) for each in _checked(reference, image, peak))
     margin = _SSIM_WINDOW - 1
     scored_rows = len(reference) - margin
@@ -79,16 +80,43 @@ def ssim(reference: Image, image: Image, *, peak: float | None = None) -> float:
     for top in range(0, scored_rows, _SSIM_BAND_ROWS):
         height = min(_SSIM_BAND_ROWS, scored_rows - top)
         rows = slice(top, top + height + margin)
-        total += height * structural_similarity(
-            levels(reference[rows]),
-            levels(image[rows]),
-            data_range=255,
-            channel_axis=2,
-            gaussian_weights=True,
-            sigma=1.5,
-            use_sample_covariance=False,
+        total += height * mean_ssim(reference[rows], image[rows])
+    return total / scored_rows
+
+
+def ms_ssim(reference: Image, image: Image, *, peak: float | None = None) -> float:
+    """Multi-scale SSIM of Wang, Simoncelli and Bovik (2003), averaged over channels.
+
+    It is the product of the contrast-structure terms of four scales and the SSIM of a fifth, each
+    to the power of its weight. Five scales need sides of 161 pixels. A smaller image gets as many
+    as fit, with their weights scaled to the same sum.
+    """
+    from scipy.ndimage import gaussian_filter
+
+    def local_mean(values: Image) -> Image:
+        return gaussian_filter(values, 1.5, radius=5, axes=(0, 1))[5:-5, 5:-5]
+
+    pair = (_at_least(_SSIM_WINDOW, each) for each in _checked(reference, image, peak))
+    x, y = (np.atleast_3d(levels(each)) for each in pair)
+    terms: list[Image] = []
+    while len(terms) < len(_SCALE_WEIGHTS) and min(x.shape[:2]) >= _SSIM_WINDOW:
+        mean_x, mean_y = local_mean(x), local_mean(y)
+        product, squares = mean_x * mean_y, mean_x**2 + mean_y**2
+        contrast = (2 * (local_mean(x * y) - product) + C2) / (
+            local_mean(x * x + y * y) - squares + C2
         )
-    return float(total / scored_rows)
+        terms.append(contrast.mean(axis=(0, 1)))
+        x, y = _halved(x), _halved(y)
+    terms[-1] = (contrast * (2 * product + C1) / (squares + C1)).mean(axis=(0, 1))
+    weights = np.array(_SCALE_WEIGHTS[: len(terms)])[:, None]
+    weights *= sum(_SCALE_WEIGHTS) / weights.sum()
+    return float(np.prod(np.maximum(terms, 0) ** weights, axis=0).mean())
+
+
+def _halved(image: Image) -> Image:
+    """Average blocks of 2x2 pixels. An odd side repeats its last line."""
+    even = np.pad(image, [(0, len(image) % 2), (0, image.shape[1] % 2), (0, 0)], "edge")
+    return (even[::2, ::2] + even[1::2, ::2] + even[::2, 1::2] + even[1::2, 1::2]) / 4
 
 
 def _checked(reference: Image, image: Image, peak: float | None) -> tuple[Image, Image]:
@@ -135,9 +163,10 @@ def _ratio(error: float, scale: float) -> float:
 
 
 def _at_least(side: int, image: Image) -> Image:
-    """Return the image with a channel axis, mirrored out to `side` where it is shorter."""
-    image = np.atleast_3d(image)
+    """Return the image mirrored out to `side` where it is shorter."""
     missing = [max(0, side - length) for length in image.shape[:2]]
     if not any(missing):
         return image
-    return np.pad(image, [*((n // 2, n - n // 2) for n in missing), (0, 0)], mode="reflect")
+    return np.pad(
+        image, [*((n // 2, n - n // 2) for n in missing), (0, 0)][: image.ndim], mode="reflect"
+    )

@@ -28,7 +28,10 @@ def test_table(capsys):
 def test_json_has_every_metric_in_full(capsys):
     write_image("dark.png", CLEAN // 2)
     assert main(["score", "clean.png", "dark.png", "--json"]) == 0
-    expected = {name: getattr(metrics, name)(CLEAN, CLEAN // 2) for name in metrics.__all__}
+    expected = {
+        name: getattr(metrics, name)(CLEAN, CLEAN // 2)
+        for name in set(metrics.__all__) - {"ms_ssim"}
+    }
     assert json.loads(capsys.readouterr().out) == expected
 
 
@@ -109,7 +112,7 @@ def test_luma_is_the_y_of_ycbcr(score):
     write_image("a.png", pair[0])
     write_image("b.png", pair[1])
     lumas = rgb2ycbcr(pair)[..., 0] / 255
-    expected = {name: getattr(metrics, name)(*lumas) for name in metrics.__all__}
+    expected = {name: getattr(metrics, name)(*lumas) for name in set(metrics.__all__) - {"ms_ssim"}}
     assert score("a.png b.png --luma")[0] == pytest.approx(expected)
 
 

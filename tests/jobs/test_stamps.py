@@ -65,13 +65,13 @@ def test_a_result_with_a_damaged_or_older_stamp_is_remade(stamp):
     assert run() == [str(SCORES)]
 
 
-def test_the_same_pixels_in_another_file_compute_no_cell(capsys):
+def test_the_same_pixels_in_another_file_compute_no_cell(caplog):
     Path("photos/a.png").unlink()
     write_image("photos/a.bmp", clean())
-    capsys.readouterr()
+    caplog.set_level("INFO", "denoisebench")
     assert run() == ["results/photos/clean/a.png"]
     assert len(run(noise=[{"sigma": 20}, {"sigma": 30}])) == 3
-    assert [line.split(":")[0] for line in capsys.readouterr().err.splitlines()] == ["a, G(30)"]
+    assert [line.split(":")[0] for line in caplog.messages] == ["a, G(30)"]
 
 
 def test_an_image_that_is_edited_after_planning_is_stamped_as_it_was_read():

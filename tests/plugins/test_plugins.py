@@ -79,7 +79,7 @@ def test_a_told_parameter_needs_no_default_but_a_value():
     np.testing.assert_allclose(dim(np.ones((2, 2)), sigma=25), 0.75)
     with pytest.raises(InputError, match="dim must be told sigma"):
         dim.declaration.check({})
-    with pytest.raises(InputError, match="cannot be told 'sigm'; did you mean 'sigma'"):
+    with pytest.raises(InputError, match=r"is told sigm, .* did you mean 'sigma'"):
         declare_filter(told=["sigm"])(dim)
     with pytest.raises(InputError, match="is told p, so give it a parameter"):
         declare_filter(told=["p"])(dim)

@@ -94,3 +94,8 @@ def test_a_worker_that_cannot_start_says_why_in_the_log(do, capfd):
     with pytest.raises(subprocess.CalledProcessError):
         do("x")
     assert "a broken library" in Path("log").read_text() and not capfd.readouterr().err
+
+
+def test_jobs_of_a_group_share_a_process_with_each_other_only(do):
+    usual, first, second = do("x"), do("x", group="mine.py"), do("x", group="mine.py")
+    assert first == second != usual == do("x")

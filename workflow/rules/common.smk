@@ -47,6 +47,16 @@ def priority_of(job):
     return lambda wildcards: RUN.priority(job(wildcards))
 
 
+def threads_of(output):
+    """A timing uses one core but takes them all, so that no other job slows it down."""
+    on_cluster = workflow.resource_settings.nodes
+    return (
+        (workflow.resource_settings.cores or 1)
+        if output.endswith("_timing") and not on_cluster
+        else 1
+    )
+
+
 def group_on_cluster(name):
     """Groups only matter for submitted jobs, and they slow down a large dry run."""
     return name if workflow.resource_settings.nodes else None

@@ -15,7 +15,7 @@ for each in RUN.outputs.values():
                     category=each.study,
                     labels={"output": each.name},
                 )
-                if each.kind != "views"
+                if each.kind not in ("views", "json", "archive")
                 else each.files[0]
             ),
             each.files[1:],
@@ -24,11 +24,12 @@ for each in RUN.outputs.values():
         priority: priority_of(output_job(each.name))
         group:
             group_on_cluster("outputs")
+        threads: threads_of(each.name)
         params:
             name=each.name,
             caption=f"{each.title}. {each.caption}",
         run:
-            RUN.execute(RUN.output_job(params.name), log[0], threads)
+            RUN.execute(RUN.output_job(params.name), log[0])
 
 
 # And one for each study as a whole.

@@ -33,6 +33,8 @@ def _plain(value: object) -> object:
         return _plain([value.func, value.args, value.keywords])
     if isinstance(value, FunctionType):
         return value.__qualname__, code_digest(value.__module__)
+    if callable(value):  # a user's object, which only its name can stand for
+        return type(value).__qualname__
     if is_dataclass(value):
         return {name: _plain(getattr(value, name)) for name in value.__dataclass_fields__}
     return value

@@ -87,7 +87,7 @@ def own_set(source: str) -> ImageSet:
     listing = find_images(source)
     for path in listing.images.values():
         probe_image(path)
-    return _whole("own", listing.images, listing.skipped)
+    return whole_set("own", listing.images, listing.skipped)
 
 
 def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
@@ -109,7 +109,7 @@ def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
         clean, noisy = match_by_name(
             *({n: f for n, f in files.items() if n.endswith(end)} for end in ("_mean", "_real"))
         )
-    return replace(_whole("public", clean, [source.notice]), noisy=noisy, name=name)
+    return replace(whole_set("public", clean, [source.notice]), noisy=noisy, name=name)
 
 
 def paper_set(folder: str | None, may_download: bool = True) -> ImageSet:
@@ -141,7 +141,7 @@ def spread(names: Iterable[str], most: int) -> list[str]:
     return [listed[index * len(listed) // count] for index in range(count)]
 
 
-def _whole(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:
+def whole_set(kind: str, files: dict[str, Path], notices: Iterable[str]) -> ImageSet:
     """Return a set whose every image is in the main tables."""
     names = tuple(files)
     roles = {role: names[index % len(names)] for index, role in enumerate(_STAND_INS)}
@@ -152,7 +152,7 @@ def _with_noisy(own: ImageSet, source: str) -> ImageSet:
     listing = find_images(source)
     clean, noisy = match_by_name(own.files, listing.images)
     check_pairs(clean, noisy)
-    return replace(_whole("own", clean, [*own.notices, *listing.skipped]), noisy=noisy)
+    return replace(whole_set("own", clean, [*own.notices, *listing.skipped]), noisy=noisy)
 
 
 def _search(folder: str) -> tuple[dict[str, Path], list[str]]:

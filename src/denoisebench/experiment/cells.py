@@ -13,12 +13,12 @@ from denoisebench.experiment.corruption import corrupt, filter_input, impulse_ra
 from denoisebench.experiment.tuning.objective import Objective
 from denoisebench.experiment.tuning.search import Search
 from denoisebench.experiment.tuning.tune import maximise, tune_jointly
-from denoisebench.kernels.ssim import quick_ssim
+from denoisebench.metrics import ssim
 from denoisebench.plugins.declaration import Filter
 
 Metrics = Mapping[str, Callable[[Image, Image], float]]
 """Functions of the clean image and the result, by name."""
-_SSIM = {"ssim": quick_ssim}
+_SSIM = {"ssim": ssim}
 
 
 class Tuned(TypedDict):
@@ -82,7 +82,7 @@ def run_cell(
         "psnr": psnr,
         "p": p,
         "mae": mae,
-        "told": [] if noise.real else list(declared.told),
+        "told": list(_truth(declared, noise, p)),
         "repeats": [objective(noise, repeat)([params])[0].rounded() for repeat in further],
     }
     scores = {key: round(metric(clean, result), 5) for key, metric in metrics.items()}
@@ -125,17 +125,26 @@ def with_parameters(procedure: Procedure, params: Params) -> Procedure:
 
 def informed(declared: Filter, procedure: Procedure, noise: Noise, p: float) -> Procedure:
     """Fix the parameters that follow from the noise, or that the filter is told."""
-    procedure = procedure.at(noise)
-    if not noise.real:
-        truth = {"sigma": noise.sigma, "p": p, "impulses": noise.impulses}
-        told = {name: [truth[name]] for name in declared.told}
-        return replace(procedure, grid=procedure.grid | told)
-    if unknown := [name for name in declared.told if name not in declared.grid | procedure.grid]:
+    procedure, truth = procedure.at(noise), _truth(declared, noise, p)
+    has_values = {
+        *truth,
+        *declared.grid,
+        *procedure.grid,
+        *(() if noise.real else declared.defaults),
+    }
+    if unknown := [name for name in declared.told if name not in has_values]:
+        fix = "a grid, which is tuned on real pairs only" if noise.real else "a default or a grid"
         raise InputError(
-            f"{declared.name} is told {unknown[0]}, but real noise has no true {unknown[0]}; "
-            "give that parameter a grid, which is tuned on real pairs only"
+            f"{declared.name} is told {unknown[0]}, but {noise.label} has no true {unknown[0]}; "
+            f"give that parameter {fix}"
         )
-    return procedure
+    return replace(procedure, grid=procedure.grid | {name: [truth[name]] for name in truth})
+
+
+def _truth(declared: Filter, noise: Noise, p: float) -> Params:
+    """Return the noise's own values of the parameters that the filter is told."""
+    known = noise.truth(p)
+    return {name: known[name] for name in declared.told if name in known}
 
 
 def _tuning_noise(procedure: Procedure, noise: Noise) -> Noise:

@@ -1,5 +1,7 @@
 """The conditions of an experiment: a noise level, the protocol, and how a filter is run."""
 
+import re
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -33,24 +35,45 @@ class Noise:
     """If set, p is calibrated on each image to give noise of this strength."""
     real: bool = False
     """A camera's own noise, which comes with the image and has no known strength."""
+    model: str = ""
+    """The name of a declared noise model. Its noise has `params`, and no impulses or p above."""
+    params: tuple[tuple[str, Any], ...] = ()
+    title: str = ""
+    """The model's label."""
+    file: str = ""
+    source: Any = field(default=None, compare=False)
+    """The model's function; for one in a user's file, a function that loads and returns it."""
+
+    def truth(self, p: float) -> dict[str, Any]:
+        """Return the parameters that a filter can be told. `p` is the rate on its image."""
+        if self.model or self.real:
+            return dict(self.params)
+        return {"sigma": self.sigma, "p": p, "impulses": self.impulses}
 
     @cached_property
     def name(self) -> str:
         """For file names and seeds."""
         if self.real:
             return "real"
-        words = [f"sigma{self.sigma:.10g}"] if self.sigma or self.impulses == "none" else []
+        if self.model:
+            text = "_".join([self.model, *(f"{name}{shown(x)}" for name, x in self.params)])
+            safe = re.sub(r"[^A-Za-z0-9_.+-]", "", text)[:100]
+            return text if safe == text else f"{safe}_{zlib.crc32(ascii(text).encode()):08x}"
+        parts = [f"sigma{self.sigma:.10g}"] if self.sigma or self.impulses == "none" else []
         if self.rmse:
-            words.append(f"{self.impulses}_rmse{self.rmse:.10g}")
+            parts.append(f"{self.impulses}_rmse{self.rmse:.10g}")
         elif self.impulses != "none":
-            words.append(f"{self.impulses}{self.p:.10g}{'_per_channel' * self.per_channel}")
-        return "_".join(words)
+            parts.append(f"{self.impulses}{self.p:.10g}{'_per_channel' * self.per_channel}")
+        return "_".join(parts)
 
     @property
     def label(self) -> str:
         """The notation of Malik and Smolka, where it applies."""
         if self.real:
             return "real noise"
+        if self.model:
+            values = ", ".join(shown(value) for _, value in self.params)
+            return f"{self.title}({values})" if values else self.title
         if self.impulses == "none":
             return f"G({self.sigma:g})"
         if self.rmse:
@@ -61,6 +84,11 @@ class Noise:
         if rate == f"{self.sigma:g}":
             return f"M({rate}) {letter}"
         return f"G({self.sigma:g}) + {rate}% {letter}" if self.sigma else f"{rate}% {letter}"
+
+
+def shown(value: object) -> str:
+    """Return a parameter's value as it is written in names and labels."""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 Cell = tuple[str, Noise]
@@ -119,11 +147,13 @@ class Setting:
     code: str
     """A hash of our code that its scores depend on, and of where a user's filter comes from."""
     function: Callable[..., Any] | None = None
-    """A built-in filter."""
+    """A built-in filter, or one that a Python call was given."""
     file: str | None = None
     """Where a user's filter lives."""
     outside: bool = False
     """Whether `file` is a folder of results that were made elsewhere."""
+    variant: str = ""
+    """The name of one of its filter's `variants`, if it is one."""
 
     @property
     def heading(self) -> str:

@@ -8,11 +8,17 @@ import numpy as np
 from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Given, Noise, Protocol
 from denoisebench.noise import Noisy, add_noise
+from denoisebench.plugins.noise_models import NoiseModel
 
 
 def corrupt(clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: int = 0) -> Noisy:
-    """Repeat 0 is the image that filters are tuned on; the others are the further seeds."""
+    """Add the noise. Repeat 0 is the seed that filters are tuned on; the others are further."""
     seed, p = noise_seed(protocol.seed, name, noise, repeat), impulse_rate(clean, noise)
+    if noise.model:
+        levels = 255 * model_of(noise).draw(clean, seed, dict(noise.params))
+        levels = np.rint(levels) if protocol.round else levels
+        noisy = levels.clip(0, 255).astype(np.uint8) if protocol.clip else np.float32(levels / 255)
+        return Noisy(np.asarray(noisy), np.zeros(clean.shape, bool))
     reading: str = (
         protocol.uniform_rate if noise.impulses == "uniform" else protocol.salt_pepper_rate
     )
@@ -33,6 +39,10 @@ def corrupt(clean: Image, name: str, noise: Noise, protocol: Protocol, repeat: i
         correlated=reading == "correlated",
         shared_gaussian=protocol.gaussian_channels == "shared" and noise.impulses == "none",
     )
+
+
+def model_of(noise: Noise) -> NoiseModel:
+    return (noise.source if hasattr(noise.source, "declaration") else noise.source()).declaration
 
 
 def filter_input(

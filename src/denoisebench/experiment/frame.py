@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from denoisebench.experiment.conditions import Noise
@@ -28,7 +28,15 @@ def frame_of(
     """
     import pandas as pd
 
-    rows, metrics = [], list(metrics)
+    metrics = list(metrics)
+    return pd.DataFrame(frame_rows(set_name, records, metrics), columns=[*_COLUMNS, *metrics])
+
+
+def frame_rows(
+    set_name: str, records: Mapping[Key, Mapping[str, Any]], metrics: Sequence[str] = ("ssim",)
+) -> list[dict[str, Any]]:
+    """Return the rows of `frame_of` as plain values."""
+    rows = []
     for (method, image, noise), record in records.items():
         shared = {
             "set": set_name,
@@ -46,7 +54,7 @@ def frame_of(
         rows.append(shared | {"seed": 0} | {key: record[key] for key in ("psnr", "mae", *metrics)})
         for seed, (psnr, mae) in enumerate(record["repeats"], start=1):
             rows.append(shared | {"seed": seed, "psnr": psnr, "mae": mae})
-    return pd.DataFrame(rows, columns=[*_COLUMNS, *metrics])
+    return rows
 
 
 def first_seed(frame: DataFrame) -> DataFrame:
@@ -63,6 +71,13 @@ def common_seeds(frame: DataFrame) -> DataFrame:
     """Return the further seeds if every method has them, and else the first."""
     everyone_has_more = frame.groupby("method").seed.max().min() > 0
     return frame[(frame.seed > 0) == everyone_has_more]
+
+
+def modes_of(frame: DataFrame, outside: Iterable[str]) -> dict[str, str]:
+    """Return what each method knows beyond the noisy image. Of those `outside`, that is unknown."""
+    knows = (frame[["told", "tuned"]] != "").groupby(frame.method).any()
+    modes = {name: ", ".join(knows.columns[flags]) or "blind" for name, flags in knows.iterrows()}
+    return modes | dict.fromkeys(outside, "outside")
 
 
 def by_method(frame: DataFrame, values: str, rows: list[str] = CELL) -> DataFrame:

@@ -9,10 +9,11 @@ from denoisebench.core.errors import InputError, suggest
 from denoisebench.plugins.contract import PluginError
 from denoisebench.plugins.declaration import Filter, declaration_of
 from denoisebench.plugins.loading import (
-    declared_name,
+    declared_in,
     installed_filters,
     load_entry_point,
     load_file,
+    split_name,
 )
 
 
@@ -35,14 +36,16 @@ def all_filters() -> dict[str, Filter]:
 
 
 def find_filter(name: str) -> Filter:
-    """Return the filter of this name, or the one in this `.py` file."""
+    """Return the filter of this name, or the one in `FILE.py` or `FILE.py:FUNCTION`."""
     if name in built_in_filters():
         return built_in_filters()[name]
     installed = installed_filters()
     taken = {*built_in_filters(), *installed}
-    if name.endswith(".py"):
-        refuse_taken(declared_name(Path(name)), name, taken)
-        return load_file(Path(name))
+    file, function = split_name(name)
+    if file.endswith(".py"):
+        for each in declared_in(Path(file)):
+            refuse_taken(each, file, taken)
+        return load_file(Path(file), function)
     if name not in installed:
         raise InputError(f"there is no filter {name!r}; {suggest(name, taken)}")
     return load_entry_point(installed[name])

@@ -67,11 +67,14 @@ class Results:
     @cached_property
     def frame(self) -> DataFrame:
         """All the scores, as `frame_of` describes them."""
-        records = {
+        return frame_of(self.plan.set_name, self.tuned_records())
+
+    def tuned_records(self) -> dict[Key, Any]:
+        """Return the records, each with the axes and edges of its search, wherever that was."""
+        return {
             key: {**self.search(*key), "psnr": record["psnr"], "params": record["params"]}
             for key, record in self.records.items()
         }
-        return frame_of(self.plan.images.name or self.plan.layout.name, records)
 
     def scores(self, scope: Scope) -> DataFrame:
         """Return the frame's rows within a scope, in the order of its settings and cells."""
@@ -98,7 +101,7 @@ class Results:
 
         names = dict.fromkeys(("image", "setting", "column", "undone", "choices"), str)
         file = self.plan.outputs[output].files[0]
-        return pd.read_csv(file, dtype=names, keep_default_na=False, float_precision="round_trip")
+        return pd.read_csv(file, dtype=names, keep_default_na=False)
 
     def search(self, setting: str, image: str, noise: Noise) -> Record:
         """Return a cell's record, with the search on the training images if there was one."""
@@ -109,7 +112,7 @@ class Results:
         return decoded(self.plan.layout.clean(slug(image)), self.plan.scratch)
 
     def noisy(self, image: str, noise: Noise) -> Image:
-        if not self.plan.protocol.clip:
+        if noise.model or not self.plan.protocol.clip:
             return corrupt(self.clean(image), image, noise, self.plan.protocol).image
         return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.scratch)
 

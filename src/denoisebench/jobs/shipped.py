@@ -11,7 +11,7 @@ TIMING = "cross_paper_timing"
 
 @cache
 def shipped() -> dict[str, Any]:
-    """Return the `records` and `timing` rows, and as `inputs` the hash of what made them."""
+    """Return the `records` and `timing` rows, and as `inputs` a hash for each setting."""
     try:
         return json.loads(FILE.read_bytes())
     except (OSError, ValueError):

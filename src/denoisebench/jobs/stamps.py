@@ -45,8 +45,8 @@ class Job:
     writes: tuple[str, ...] = ()
     stamp: str = ""
     """The stamp's file. A job without one is never current."""
-    users_filter: bool = False
-    """Whether it may run a user's code."""
+    users_code: tuple[str, ...] = ()
+    """The names of the users' filters, metrics and noise models that it may run."""
     needs: tuple["Job", ...] = ()
     """The jobs that must be done first."""
 
@@ -85,7 +85,7 @@ def run_job(plan: Plan, sources: Mapping[str, object], job: Job, forced: bool = 
     plan = plan.readings[job.reading]
     if not job.stamp:
         return job.work(plan, *job.arguments)
-    earlier, watch = Stamp.at(job.stamp), Watch() if job.users_filter else None
+    earlier, watch = Stamp.at(job.stamp), (Watch.current or Watch()) if job.users_code else None
     statuses = {**sources, **{file: status(file) for file in job.reads}}
     read = {file: content_digest(file) for file in job.reads}
     if forced or not earlier.wrote or not _unchanged(earlier.wrote | earlier.loaded):

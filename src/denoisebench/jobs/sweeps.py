@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-import sys
+import logging
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -27,12 +27,14 @@ from denoisebench.plugins.loading import installed_filters, load_entry_point, lo
 from denoisebench.plugins.outside import folder_filter
 
 FORMAT = 1
+_LOG = logging.getLogger(__name__)
 _LUMA = (0.299, 0.587, 0.114)
 
 
 def filter_of(setting: Setting) -> Filter:
     if setting.file:
-        return (folder_filter if setting.outside else load_file)(Path(setting.file))
+        path = Path(setting.file)
+        return folder_filter(path) if setting.outside else load_file(path, setting.filter)
     return declaration_of(setting.function) or load_entry_point(installed_filters()[setting.filter])
 
 
@@ -52,23 +54,23 @@ def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
     records, views, boxes = [], {}, viewed_cells(plan, setting.name, batch)
     for image, noise in cells:
         clean = decoded(plan.layout.clean(slug(image)), plan.scratch)
+        stored = decoded(plan.layout.noisy(slug(image), noise.name), plan.scratch)
         # A PNG cannot hold unclipped noise, so the cell draws that again from the same seed.
-        stored = plan.layout.noisy(slug(image), noise.name)
-        noisy = decoded(stored, plan.scratch) if protocol.clip else None
+        noisy = stored if protocol.clip else None
         arguments = procedure_for(plan, setting, image, noise), protocol, image, noise
         # With the versions in the key, the job's stamp is true of the cells that it keeps.
-        key = digest(arguments, _pixels(clean), _pixels(noisy), setting.code, plan.versions)
+        key = digest(arguments, _pixels(clean), _pixels(stored), setting.code, plan.versions)
         record, result = known.get(key), None
         if record is None:
             shared_draw = partial(draw, scratch=plan.scratch)
             scores, result = run_cell(declared, *arguments, clean, noisy, draw=shared_draw)
             record = {"image": image, "noise": noise.name, "key": key, **scores}
-            print(f"{image}, {noise.label}: {scores['psnr']:.2f} dB", file=sys.stderr)
+            _LOG.info("%s, %s: %.2f dB", image, noise.label, scores["psnr"])
         records.append(record)
         if box := boxes.get((image, noise)):
             name = view_key(record, box)
             views[name] = earlier["views"].get(name) if result is None else view(result, box)
-    label = {"label": declared.label} if setting.basis == "user" else {}
+    label = {"label": _label(setting, declared)} if setting.basis == "user" else {}
     write_text(file, json.dumps({"format": FORMAT, **label, "records": records, "views": views}))
 
 
@@ -118,5 +120,12 @@ def procedure_for(plan: Plan, setting: Setting, image: str, noise: Noise) -> Pro
     return with_parameters(procedure, tuned["params"]) if tuned else procedure
 
 
-def _pixels(image: Image | None) -> object:
-    return None if image is None else (image.shape, hashlib.sha256(image.tobytes()).hexdigest())
+def _label(setting: Setting, declared: Filter) -> str:
+    """Return the heading that a user's filter gives itself. A further entry keeps its own name."""
+    if setting.variant and declared.label != declared.name:
+        return f"{declared.label} ({setting.variant})"
+    return declared.label if setting.name == setting.filter else setting.name
+
+
+def _pixels(image: Image) -> object:
+    return image.shape, hashlib.sha256(image.tobytes()).hexdigest()

@@ -1,4 +1,4 @@
-"""SSIM of 8-bit images, as `metrics.ssim` defines it, fast enough for every cell of a run."""
+"""The kernel behind `metrics.ssim`."""
 
 import numpy as np
 
@@ -6,20 +6,18 @@ from denoisebench.core.arrays import Image
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.simd.lanes import LANES, Lanes, Planes, load, store
 from denoisebench.kernels.tiles import Tile, plain, regions
-from denoisebench.metrics import ssim
 
 _RADIUS = 5
 _BELL = np.exp(-(np.arange(-_RADIUS, _RADIUS + 1) ** 2) / (2 * 1.5**2))
 _TAPS = (_BELL / _BELL.sum()).astype(np.float32)[_RADIUS:]
-_C1, _C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
+C1, C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
 # Values are centred, so that float32 keeps the variances of bright, flat parts.
 _MIDDLE = 128.0
 
 
-def quick_ssim(reference: Image, image: Image) -> float:
+def mean_ssim(reference: Image, image: Image) -> float:
+    """Return the mean SSIM over the windows that lie inside images of at least 11x11 pixels."""
     height, width = reference.shape[:2]
-    if min(height, width) <= 2 * _RADIUS:
-        return ssim(reference, image)
     sources = plain(reference), plain(image)
     local = np.empty((reference[0, 0].size, height, width), np.float32)
     for region in regions(height, width, _RADIUS, aligned=True):
@@ -58,5 +56,5 @@ def _local_ssim(
         spread = _blurred(columns[2], p, 1) - (x * x + y * y)
         covariance = _blurred(columns[3], p, 1) - x * y
         x, y = x + _MIDDLE, y + _MIDDLE
-        alike = (2.0 * x * y + _C1) * (2.0 * covariance + _C2)
-        store(result, p, alike / ((x * x + y * y + _C1) * (spread + _C2)))
+        alike = (2.0 * x * y + C1) * (2.0 * covariance + C2)
+        store(result, p, alike / ((x * x + y * y + C1) * (spread + C2)))

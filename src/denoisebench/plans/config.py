@@ -18,6 +18,7 @@ from denoisebench.experiment.conditions import (
     Tuner,
     UniformRate,
 )
+from denoisebench.plans.levels import level_of
 
 
 def as_list(value: Any) -> Any:
@@ -60,14 +61,28 @@ class NoiseLevel(Section):
     sigma: Sigma = 0
     p: Rate = 0
     impulses: Impulses = "none"
+    model: Any = None
+    """A built-in model's name, a user's file, or from Python a function."""
+    params: dict[str, Any] = {}
+
+    @model_validator(mode="before")
+    @staticmethod
+    def _other_keys_are_the_models(given: Any) -> Any:
+        if not isinstance(given, dict) or "params" in given or not given.get("model"):
+            return given
+        return {"model": given["model"], "params": {k: given[k] for k in given if k != "model"}}
 
     @model_validator(mode="after")
     def _p_needs_a_model(self) -> Self:
         if self.p and self.impulses == "none":
             raise ValueError("has a p, so it needs impulses: salt_pepper or impulses: uniform")
+        if self.params and not self.model:
+            raise ValueError("has params, so it needs a model")
         return self
 
     def noise(self) -> Noise:
+        if self.model:
+            return level_of(self.model, self.params)
         return Noise(self.impulses if self.p else "none", float(self.sigma), float(self.p))
 
 
@@ -125,6 +140,16 @@ class TableOptions(Section):
     filters: Columns
 
 
+class ComparisonOptions(Section):
+    """What `compare` needs of each image set besides the scores."""
+
+    metrics: list[Any] = []
+    """Names, `FILE.py:FUNCTION`, or from Python a `Metric`."""
+    image: str | None = None
+    noise: str | None = None
+    """The cell to show in panels."""
+
+
 class Config(Section):
     images: Annotated[str, Field(min_length=1)]
     noisy: str | None
@@ -134,7 +159,10 @@ class Config(Section):
     photograph: str | None
     crop: Annotated[Count, Field(ge=1)] | None
     peak: Positive | None
-    plugins: Names
+    plugins: Annotated[list[Any], BeforeValidator(as_list)]
+    """From Python, declared functions too."""
+    baselines: Names | None
+    comparison: ComparisonOptions | None
     benchmark: bool | None
     tune_on: Annotated[str, Field(min_length=1)] | None
     shipped_baselines: bool

@@ -56,6 +56,13 @@ def validated(schema: type[Config], given: Mapping[str, Any]) -> Config:
         raise InputError("\n".join(_explain(each, schema) for each in error.errors())) from None
 
 
+def read_named_config(name: str) -> dict[str, Any]:
+    """Read a config file, or the shipped config of this name."""
+    shipped = pipeline_folder() / "configs" / f"{name}.yaml"
+    is_shipped = name.isidentifier() and shipped.is_file() and not Path(name).is_file()
+    return read_config_file(shipped if is_shipped else Path(name))
+
+
 def read_config_file(path: Path) -> dict[str, Any]:
     try:
         content = yaml.load(_decode(path.read_bytes()), _Loader)

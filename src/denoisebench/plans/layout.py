@@ -22,19 +22,21 @@ class Layout:
     name: str
     part: str = ""
     """The folder of a second reading, such as `/closest`; empty for the first."""
+    root: str = ""
+    """The folder that holds `results` and `figures`, with a slash; else the working folder."""
 
     @property
     def results(self) -> str:
-        return f"results/{self.name}{self.part}"
+        return f"{self.root}results/{self.name}{self.part}"
 
     @property
     def figures(self) -> str:
-        return f"figures/{self.name}{self.part}"
+        return f"{self.root}figures/{self.name}{self.part}"
 
     @property
     def state(self) -> str:
         """The folder of the run's lock, marker and scratch files."""
-        return f".snakemake/denoisebench/{self.name}.run"
+        return f"{self.root}.snakemake/denoisebench/{self.name}.run"
 
     def clean(self, image: str) -> str:
         return f"{self.results}/clean/{image}.png"

@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from denoisebench.datasets.public import Photograph
     from denoisebench.datasets.sets import ImageSet
 
-Kind = Literal["table", "plot", "picture", "data", "views", "page"]
-"""A `picture` is a figure that shows the images, and `views` are the crops of a page's viewer."""
+Kind = Literal["table", "plot", "picture", "data", "views", "json", "archive", "page"]
+"""A `picture` is a figure that shows the images. `views` are the crops of a page's viewer, and
+an `archive` is a ZIP file of images."""
 SHOWN = ("table", "plot", "picture")
 """The kinds of output that a page shows."""
 
@@ -36,8 +37,8 @@ class Scope:
 
     @property
     def heaviest(self) -> tuple[Noise, ...]:
-        """The last noise level of each kind of impulse, as levels go from light to heavy."""
-        return tuple({noise.impulses: noise for noise in self.noises}.values())
+        """The last noise level of each kind, as levels go from light to heavy."""
+        return tuple({(noise.impulses, noise.model): noise for noise in self.noises}.values())
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class Output:
     """Other outputs that the maker reads."""
     reads: tuple[str, ...] = ()
     """Files from outside the run that it reads."""
+    users_code: tuple[str, ...] = ()
+    """Users' files that it runs, besides those of its scopes' filters."""
     default: bool = True
     """Whether the default target includes it."""
     users: bool = False
@@ -115,6 +118,12 @@ class Plan:
     """Of the libraries that this run's jobs use."""
     scratch: str | None = None
     """A folder through which the jobs of this run share arrays."""
+
+    @property
+    def set_name(self) -> str:
+        """The name of the run's folder, without its variant."""
+        variant = self.config.get("variant")
+        return self.layout.name.removesuffix(f"-{slug(variant.lower())}" if variant else "")
 
     def add_crop(self, image: str, suffix: str, crop: Crop) -> str:
         """Add a crop as a further image, and return its name. The config's own crop wins."""

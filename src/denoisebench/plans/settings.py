@@ -1,6 +1,7 @@
-"""Turns the config's `filters` and `plugins` into checked settings. No user code is run."""
+"""Turns the config's `filters` and `plugins` into checked settings."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import EntryPoint
@@ -10,32 +11,38 @@ from typing import Any, get_args
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.fingerprint import digest, portable
 from denoisebench.core.limits import MAX_GRID_POINTS
-from denoisebench.core.ranges import POSITIVE, Real, Value, Whole
+from denoisebench.core.ranges import POSITIVE, Params, Real, Value, Whole
 from denoisebench.core.sources import code_digest
 from denoisebench.experiment.conditions import Impulses, Procedure, Setting
 from denoisebench.filters.registry import built_in_filters, refuse_taken
 from denoisebench.images.folders import expand_home, find_images
 from denoisebench.plans.config import Config, FilterOptions, ProcedureOptions
-from denoisebench.plugins.declaration import Filter
+from denoisebench.plugins.contract import PluginError
+from denoisebench.plugins.declaration import Filter, declaration_of
 from denoisebench.plugins.loading import (
     BrokenSyntaxError,
-    declared_name,
+    declared_in,
     installed_filters,
+    load_entry_point,
     load_file,
+    split_name,
+    variants_in,
 )
 from denoisebench.plugins.outside import folder_filter
 
+Source = Path | EntryPoint | Filter
 # The code that tunes and scores counts for every setting.
 _code = partial(code_digest, "denoisebench.experiment.cells")
 
 
 def resolve_settings(config: Config) -> dict[str, Setting]:
-    """Return a setting for each entry of the config's `filters` and `plugins`."""
+    """Return a setting for each of the config's `filters`, `baselines`, plug-ins and variants."""
     built_in = built_in_filters()
     taken = {*built_in, *(name for name, options in config.filters.items() if options.filter)}
     plugins = _plugins(config.plugins, taken)
+    bare = [*plugins, *(name for name in config.baselines or () if name in built_in)]
     settings = {}
-    for name, options in (dict.fromkeys(plugins, FilterOptions()) | config.filters).items():
+    for name, options in (dict.fromkeys(bare, FilterOptions()) | config.filters).items():
         wanted, key = options.filter or name, f"filters.{name}"
         if declared := built_in.get(wanted):
             settings[name] = Setting(
@@ -48,49 +55,90 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
                 function=declared.function,
             )
         elif wanted in plugins:
-            source = plugins[wanted]
-            file = None if isinstance(source, EntryPoint) else str(source)
-            outside = bool(file and Path(file).is_dir())
-            if outside and options.model_fields_set - {"label", "filter"}:
-                raise InputError(f"config key {key}: a folder of results takes only a label")
-            loader = folder_filter if outside else load_file
-            settings[name] = Setting(
-                name,
-                wanted,
-                options.label or name,
-                "user",
-                _procedures(key, options, None),
-                code=digest(_origin(source), _code(loader.__module__)),
-                file=file,
-                outside=outside,
-            )
+            setting = _users_setting(name, options, plugins[wanted])
+            variants = _variants(wanted, plugins[wanted]) if name == wanted else {}
+            settings[name] = setting
+            for variant, fixed in variants.items():
+                refuse_taken(f"{name}_{variant}", name, {*taken, *plugins, *config.filters})
+                settings[f"{name}_{variant}"] = _as_variant(setting, variant, fixed)
         else:
             raise InputError(
                 f"config key {key} names the unknown filter {wanted!r}; "
                 f"{suggest(wanted, [*built_in, *plugins])} (list your own under `plugins`)"
             )
+    ours = [name for name in settings if settings[name].basis != "user"]
+    if unknown := [name for name in config.baselines or () if name not in ours]:
+        hint = suggest(unknown[0], {*ours, *built_in})
+        raise InputError(f"baselines names {unknown[0]!r}, which is no built-in filter; {hint}")
     return settings
 
 
-def _plugins(entries: list[str], taken: set[str]) -> dict[str, Path | EntryPoint]:
-    """Return the file, folder or entry point of each user's filter, by its name."""
-    found: dict[str, Path | EntryPoint] = {}
+def _users_setting(name: str, options: FilterOptions, source: Source) -> Setting:
+    """Return a user's setting. The stamps of its jobs cover what is in its files."""
+    key, outside = f"filters.{name}", isinstance(source, Path) and source.is_dir()
+    if outside and options.model_fields_set - {"label", "filter"}:
+        raise InputError(f"config key {key}: a folder of results takes only a label")
+    origin: object = portable(source) if isinstance(source, Path) else None
+    if isinstance(source, EntryPoint):
+        origin = source.value, source.dist and source.dist.version
+    return Setting(
+        name,
+        options.filter or name,
+        options.label or name,
+        "user",
+        _procedures(key, options, None),
+        code=digest(origin, _code((folder_filter if outside else load_file).__module__)),
+        function=source.function if isinstance(source, Filter) else None,
+        file=str(source) if isinstance(source, Path) else None,
+        outside=outside,
+    )
+
+
+def _variants(name: str, source: Source) -> dict[str, Params]:
+    """Return a filter's variants. One that fails to load has none, and its own job says why."""
+    with suppress(PluginError):
+        if isinstance(source, Path):
+            return {} if source.is_dir() else variants_in(source, name)
+        return (source if isinstance(source, Filter) else load_entry_point(source)).variants
+    return {}
+
+
+def _as_variant(setting: Setting, variant: str, fixed: Params) -> Setting:
+    grid = {name: [value] for name, value in fixed.items()}
+    procedures = {kind: replace(p, grid=p.grid | grid) for kind, p in setting.procedures.items()}
+    name = f"{setting.name}_{variant}"
+    label = name if setting.label == setting.name else f"{setting.label} ({variant})"
+    return replace(setting, name=name, label=label, procedures=procedures, variant=variant)
+
+
+def _plugins(entries: list[Any], taken: set[str]) -> dict[str, Source]:
+    """Return where each user's filter comes from, by its name."""
+    found: dict[str, Source] = {}
     installed = installed_filters() if entries else {}
     for entry in entries:
+        if declared := declaration_of(entry):
+            refuse_taken(declared.name, "methods", {*taken, *found})
+            found[declared.name] = declared
+            continue
+        file, chosen = split_name(entry := str(entry))
+        path = expand_home(file).resolve()
         if entry in installed:
             refuse_taken(entry, installed[entry].value, taken)
             found[entry] = installed[entry]
-        elif str(path := expand_home(entry).resolve()) in map(str, found.values()):
-            continue
-        elif entry.endswith(".py"):
+        elif file.endswith(".py"):
             try:
-                name = declared_name(path)
+                names = list(declared_in(path))
             except BrokenSyntaxError:  # reported by its own job, so that the others still run
-                name = path.stem
-            refuse_taken(name, entry, {*taken, *installed, *found})
-            found[name] = path
+                names = [chosen or path.stem]
+            if chosen and chosen not in names:
+                raise InputError(f"{file}: declares no {chosen!r}; {suggest(chosen, names)}")
+            for name in [chosen] if chosen else names:
+                if str(found.get(name)) != str(path):
+                    refuse_taken(name, entry, {*taken, *installed, *found})
+                found[name] = path
         elif path.is_dir():
-            if path.name.lower() in {each.lower() for each in (*taken, *installed, *found)}:
+            names = [each.lower() for each in (*taken, *installed, *found)]
+            if path.name.lower() in names and str(found.get(path.name)) != str(path):
                 raise InputError(f"{entry}: the name {path.name!r} is taken; rename the folder")
             find_images(path)  # refuses a folder without any
             found[path.name] = path
@@ -101,13 +149,6 @@ def _plugins(entries: list[str], taken: set[str]) -> dict[str, Path | EntryPoint
                 f"or installed filter; {hint}"
             )
     return found
-
-
-def _origin(source: Path | EntryPoint) -> object:
-    """Return where a filter comes from. The stamps of its jobs cover what is in those files."""
-    if isinstance(source, EntryPoint):
-        return source.value, source.dist and source.dist.version
-    return portable(source)
 
 
 def _procedures(

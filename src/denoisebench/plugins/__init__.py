@@ -1,1 +1,1 @@
-"""Declaring, loading and guarding a filter, ours or a user's."""
+"""Declaring, loading and guarding a filter, a metric or a noise model, ours or a user's."""

@@ -36,7 +36,7 @@ def in_users_code() -> bool:
 
 def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
     """Call `function` on a float64 copy, white at 1, check its result, and restore the dtype."""
-    file = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", "?")
+    file = file_of(function)
 
     def call(image: Image, **params: Any) -> Image:
         original = convert(image, np.float64)
@@ -54,6 +54,10 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
         return np.array(convert(result, image.dtype), image.dtype)
 
     return call
+
+
+def file_of(function: Callable[..., Any]) -> str:
+    return getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", "?")
 
 
 def describe(error: BaseException, file: str) -> str:

@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from os import PathLike, fsdecode
 from typing import Any, Literal, NamedTuple, TypeVar, cast
@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Image])
 Grid = dict[str, list[Value]]
 Basis = Literal["source", "our reading", "reconstruction", "ours", "user"]
 """Whether a filter follows its source's formulas, or how much of it we had to supply."""
-TELLABLE: dict[str, Range] = {
+_TOLD: dict[str, Range] = {
     "sigma": NOT_NEGATIVE,
     "p": FRACTION,
     "impulses": Choice("none", "salt_pepper", "uniform"),
@@ -58,6 +58,8 @@ class Filter:
     """The parameters that an experiment sets to the truth about its noise."""
     files: tuple[str, ...] = ()
     """The files, folders and patterns that its results depend on, as it names them."""
+    variants: dict[str, Params] = field(default_factory=dict)
+    """For each further row of a comparison, the parameters that it fixes."""
 
     def check(self, params: Mapping[str, object]) -> Params:
         """Complete `params` with the defaults, as values of the right types."""
@@ -99,6 +101,7 @@ def declare_filter(
     sweep: Sweep | None = None,
     told: Iterable[str] = (),
     files: Iterable[str | PathLike[str]] = (),
+    variants: Mapping[str, Mapping[str, object]] | None = None,
 ) -> Callable[[Function], Function]:
     """Make `function(image, **parameters)` a filter, under the function's name.
 
@@ -112,11 +115,13 @@ def declare_filter(
     ranges : the valid values of parameters, from `denoisebench.filters.ranges`.
     label : the heading of the filter's column in tables; by default its name.
     source : a citation.
-    told : which of `sigma` (on 0..255), `p` and `impulses` a comparison passes, with their true
-        values, to the parameters of those names. These need no default.
+    told : the parameters to which a comparison passes the noise's true values of the same names:
+        `sigma` (on 0..255), `p`, `impulses`, or those of a noise model. They need no default.
     files : files, folders or patterns such as `weights/*.pt` that the filter depends on, so that
         a change to them reruns it. Needed only for those that it does not open from Python, that
         appear later, or that it first writes itself.
+    variants : further rows of a comparison, such as `{"no_trust": {"trust": False}}`. Each fixes
+        some parameters, is tuned on its own, and is named like `myfilter_no_trust`.
     """
     if callable(grid):
         raise InputError("@declare_filter needs parentheses: @declare_filter(grid={...})")
@@ -140,7 +145,9 @@ def declare_filter(
             function=checked,
             unchecked=unchecked,
             defaults=defaults,
-            ranges=inferred | {name: TELLABLE[name] for name in known} | dict(ranges or {}),
+            ranges=inferred
+            | {name: _TOLD.get(name, Range()) for name in known}
+            | dict(ranges or {}),
             grid={},
             label=label or function.__name__,
             source=source,
@@ -150,6 +157,10 @@ def declare_filter(
             files=_files(function.__name__, files),
         )
         declared.grid.update(declared.check_grid(grid or {}))
+        for variant, fixed in (variants or {}).items():
+            if not (isinstance(variant, str) and isinstance(fixed, Mapping)):
+                raise InputError(f'{declared.name}: write variants={{"name": {{"parameter": 1}}}}')
+            declared.variants[variant] = {n: declared.check_one(n, fixed[n]) for n in fixed}
         checked.declaration = declared  # type: ignore[attr-defined]
         return cast(Function, checked)
 
@@ -164,10 +175,9 @@ def declaration_of(function: object) -> Filter | None:
 def _told(name: str, signature: inspect.Signature, told: Iterable[str]) -> tuple[str, ...]:
     names = (told,) if isinstance(told, str) else tuple(dict.fromkeys(told))
     for each in names:
-        if each not in TELLABLE:
-            raise InputError(f"{name} cannot be told {each!r}; {suggest(each, TELLABLE)}")
-        if each not in list(signature.parameters)[1:]:
-            raise InputError(f"{name} is told {each}, so give it a parameter of that name")
+        if each not in (parameters := list(signature.parameters)[1:]):
+            hint = suggest(each, parameters)
+            raise InputError(f"{name} is told {each}, so give it a parameter of that name; {hint}")
     return names
 
 

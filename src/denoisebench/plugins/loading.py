@@ -1,12 +1,17 @@
-"""Loads a user's filter from a file or from another package's entry point."""
+"""Loads users' filters, metrics and noise models from files, and filters from entry points."""
 
 import ast
 import sys
 from dataclasses import replace
+from functools import cache
 from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
+from denoisebench.core.errors import suggest
+from denoisebench.core.fingerprint import digest, status
+from denoisebench.core.ranges import Params
 from denoisebench.plugins.contract import PluginError, describe, users_code
 from denoisebench.plugins.declaration import Filter, declaration_of
 from denoisebench.plugins.watching import depend_on, depend_on_declared
@@ -15,47 +20,88 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 ENTRY_POINT_GROUP = "denoisebench.filters"
-_HOW = "put @declare_filter(grid={...}) from denoisebench above exactly one function"
 
 
 class BrokenSyntaxError(PluginError):
     pass
 
 
-def declared_name(path: Path) -> str:
-    """Return the name of the filter in a file, found without running it."""
+def declared_in(path: Path, kind: str = "filter") -> dict[str, ast.expr]:
+    """Return the `@declare_KIND` decorators in a file by their function's name. No code is run."""
     try:
         tree = ast.parse(path.read_bytes(), str(path))
     except OSError as error:
         raise PluginError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     except (SyntaxError, ValueError) as error:
         raise BrokenSyntaxError(f"{path}: failed to import: SyntaxError: {error}") from None
-    names = [
-        node.name
+    found = {
+        node.name: decorator
         for node in tree.body
         if isinstance(node, ast.FunctionDef)
-        and any("declare_filter" in ast.unparse(each) for each in node.decorator_list)
-    ]
-    if len(names) != 1:
-        raise PluginError(f"{path}: declares {len(names)} filters; {_HOW}")
-    return names[0]
+        for decorator in node.decorator_list
+        if f"declare_{kind}" in ast.unparse(decorator)
+    }
+    if not found:
+        raise PluginError(f"{path}: declares 0 {kind}s; {_how(kind)}")
+    return found
 
 
-def load_file(path: Path) -> Filter:
+def variants_in(path: Path, name: str) -> dict[str, Params]:
+    """Return a filter's variants. The file is run only if they are not written out plainly."""
+    for keyword in getattr(declared_in(path)[name], "keywords", ()):
+        if keyword.arg in ("variants", None):
+            try:
+                return {key: dict(fixed) for key, fixed in ast.literal_eval(keyword.value).items()}
+            except (ValueError, TypeError, AttributeError):
+                return load_file(path, name).variants
+    return {}
+
+
+def load_function(path: Path, kind: str, name: str = "") -> Any:
+    """Return a declared function of a file. Without a name, the file must have only one."""
     depend_on(path)
-    name, file = declared_name(path), str(path.resolve())
-    spec = spec_from_file_location(f"denoisebench_plugin_{name}", file)
+    names = list(declared_in(path, kind))
+    if not name and len(names) > 1:
+        raise PluginError(f"{path}: declares {len(names)} {kind}s; name one, as {path}:{names[0]}")
+    if name and name not in names:
+        raise PluginError(f"{path}: declares no {kind} {name!r}; {suggest(name, names)}")
+    function = getattr(_module(path.resolve(), status(str(path))), name or names[0])
+    if not hasattr(function, "declaration"):
+        raise PluginError(
+            f"{path}: is not a declared {kind}; {_how(kind)}, above any other decorator"
+        )
+    return function
+
+
+def load_file(path: Path, name: str = "") -> Filter:
+    return _declared(load_function(path, "filter", name), str(path), path.resolve().parent)
+
+
+def split_name(entry: str) -> tuple[str, str]:
+    """Split `file.py:function` into the file and the name, which may be missing."""
+    file, _, name = entry.rpartition(":")
+    return (file, name) if file.endswith(".py") else (entry, "")
+
+
+@cache
+def _module(path: Path, _status: object) -> ModuleType:
+    """Run a file, once for each time that it is edited."""
+    spec = spec_from_file_location(f"denoisebench_plugin_{digest(str(path))}", path)
     assert spec is not None
     module = sys.modules[spec.name] = module_from_spec(spec)
-    sys.path.append(str(Path(file).parent))  # as for a script, its neighbours can be imported
+    sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
     try:
         # Compiled afresh: cached bytecode misses an edit of equal size within the same second.
-        code = compile(path.read_bytes(), file, "exec")
+        code = compile(path.read_bytes(), path, "exec")
         with users_code():
             exec(code, module.__dict__)
     except (Exception, SystemExit) as error:
-        raise PluginError(f"{path}: failed to import: {describe(error, file)}") from None
-    return _declared(getattr(module, name), str(path), Path(file).parent)
+        raise PluginError(f"{path}: failed to import: {describe(error, str(path))}") from None
+    return module
+
+
+def _how(kind: str) -> str:
+    return f"put @declare_{kind}(...) from denoisebench on a function"
 
 
 def installed_filters() -> dict[str, "EntryPoint"]:
@@ -82,4 +128,6 @@ def _declared(function: object, origin: str, home: Path) -> Filter:
     if declared := declaration_of(function):
         depend_on_declared(declared.files, home)
         return declared
-    raise PluginError(f"{origin}: is not a declared filter; {_HOW}, as its outermost decorator")
+    raise PluginError(
+        f"{origin}: is not a declared filter; {_how('filter')}, as its outermost decorator"
+    )

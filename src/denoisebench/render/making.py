@@ -4,11 +4,15 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile, ZipInfo
+
+import numpy as np
+from imagecodecs import png_encode
 
 from denoisebench.core.atomic import replacing, write_text
 from denoisebench.core.errors import InputError
 from denoisebench.jobs.results import Results
-from denoisebench.plans.plan import Output, Plan
+from denoisebench.plans.plan import SHOWN, Output, Plan
 from denoisebench.render.canvas import save_figure
 from denoisebench.render.table import Table
 from denoisebench.render.table_formats import csv_text, write_table
@@ -27,8 +31,8 @@ def read_table(output: Output) -> Table:
 def write_output(plan: Plan, name: str) -> None:
     output = plan.outputs[name]
     results = results_of(plan, output)
-    # Other outputs go on without a failed filter; so does its timing, which the report reads.
-    if results.failures and output.users and output.kind != "data":
+    # All but a failed filter's own tables, figures and page are made without it.
+    if results.failures and output.users and output.kind in (*SHOWN, "page"):
         raise InputError("\n".join(results.failures.values()))
     made = output.maker(results, *map(results.working, output.scopes), **output.options)
     if output.kind == "table":
@@ -38,6 +42,10 @@ def write_output(plan: Plan, name: str) -> None:
         save_figure(made, results.notes(*output.scopes), output.files)
     elif output.kind == "data":
         write_text(output.files[0], csv_text(_with_header(made)))
+    elif output.kind == "archive":
+        with replacing(output.files[0]) as scratch, ZipFile(scratch, "w") as archive:
+            for member, image in made:
+                archive.writestr(ZipInfo(member), png_encode(np.ascontiguousarray(image), level=1))
     elif output.kind == "page":
         with (
             replacing(output.files[0]) as scratch,

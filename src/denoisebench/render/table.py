@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 from denoisebench.render.published import Published
@@ -21,10 +22,15 @@ class Entry:
     cell: tuple[str, ...] = ()
     """Its image, noise, setting and metric, if it has a published value."""
     tuned: bool = False
+    underlined: bool = False
+    style: str = ""
+    """A format such as `+.2f`, in place of `digits`."""
 
     @property
     def number(self) -> str:
-        return "" if math.isnan(self.value) else f"{self.value:.{self.digits}f}"
+        return (
+            "" if math.isnan(self.value) else format(self.value, self.style or f".{self.digits}f")
+        )
 
     @property
     def difference(self) -> str:
@@ -54,6 +60,19 @@ class Table:
     notes: list[str] = field(default_factory=list)
     csv_only: tuple[str, ...] = ()
     """Columns that a program may expect, but that would tell a reader nothing."""
+    groups: list[str] = field(default_factory=list)
+    """For each column, the heading above it that it shares with its neighbours, if any."""
+
+    @property
+    def headings(self) -> list[str]:
+        """The columns' names, each after its group's."""
+        pairs = zip(self.groups, self.columns, strict=False)
+        return [f"{group} {column}" for group, column in pairs] or self.columns
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        """Each group, with its number of columns."""
+        return [(group, len(list(columns))) for group, columns in groupby(self.groups)]
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=float)
@@ -84,12 +103,13 @@ class Table:
         return notes
 
     def keys_shown(self) -> list[tuple[str, ...]]:
-        """Return each row's keys, without a first key that repeats the row above."""
-        above = [None, *(row.keys[0] for row in self.rows)]
-        return [
-            ("", *row.keys[1:]) if len(row.keys) > 1 and row.keys[0] == previous else row.keys
-            for row, previous in zip(self.rows, above, strict=False)
-        ]
+        """Return each row's keys, without the leading ones that repeat the row above."""
+        shown, above = [], tuple[str, ...]()
+        for keys in (row.keys for row in self.rows):
+            same = sum(keys[: n + 1] == above[: n + 1] for n in range(len(keys) - 1))
+            shown.append((*[""] * same, *keys[same:]))
+            above = keys
+        return shown
 
 
 def rows_of(frame: Any, digits: int = 2) -> list[Row]:
@@ -101,3 +121,11 @@ def embolden_best(entries: Sequence[Entry], highest: bool = True) -> None:
     best = (max if highest else min)(entries, key=lambda entry: entry.value, default=None)
     for entry in entries:
         entry.bold = best is not None and entry.number == best.number
+
+
+def mark_best_two(entries: Sequence[Entry], highest: bool = True) -> None:
+    """Embolden the best entries and underline the second best, going by the numbers as shown."""
+    ranked = sorted({float(entry.number) for entry in entries if entry.number}, reverse=highest)
+    for entry in (entry for entry in entries if entry.number):
+        rank = ranked.index(float(entry.number))
+        entry.bold, entry.underlined = rank == 0, rank == 1

@@ -22,9 +22,12 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\n": " ",
     EDGE_MARK: r"\dag{}",
     DOUBT_MARK: r"\ddag{}",
+    "±": r"$\pm$",
+    "↑": r"$\uparrow$",
+    "↓": r"$\downarrow$",
 }
 _BRACKETS = "In brackets: the published value, and ours minus it."
-_ROWS_PER_PAGE = 45
+_ROWS_PER_PAGE, _NARROW_HEADING = 45, 8
 
 
 def write_table(table: Table, caption: str, files: Iterable[str]) -> None:
@@ -52,11 +55,11 @@ def csv_cell(value: object) -> object:
 def to_csv(table: Table, caption: str, published: bool) -> str:
     parts = ("", " published", " difference") if published else ("",)
     lines = [
-        [*table.key_columns, *(name + part for name in table.columns for part in parts), "note"]
+        [*table.key_columns, *(name + part for name in table.headings for part in parts), "note"]
     ]
     for row in table.rows:
         numbers, notes = [], list(table.notes)
-        for name, entry in zip(table.columns, row.entries, strict=True):
+        for name, entry in zip(table.headings, row.entries, strict=True):
             theirs = f"{entry.published.value:g}" if entry.published else ""
             numbers += [entry.number, theirs, entry.difference][: len(parts)]
             if entry.on_edge:
@@ -86,27 +89,66 @@ def markdown_rows(rows: list[list[str]], text_columns: int) -> str:
 
 
 def to_markdown(table: Table, caption: str, published: bool) -> str:
-    rows = _cells(table, published, escape_markdown, "**{}**")
+    rows = _cells(table, published, escape_markdown, "**{}**", "<u>{}</u>")
     notes = escape_markdown(" ".join(_notes(table, published)))
     body = markdown_rows(rows, len(table.key_columns))
     return f"{escape_markdown(caption)}\n\n{body}\n{notes}".rstrip() + "\n"
 
 
-def to_latex(table: Table, caption: str, published: bool) -> str:
-    def escape(text: str) -> str:
-        return "".join(_LATEX.get(character, character) for character in text)
+def to_text(table: Table) -> str:
+    """Return the table for a terminal, with a star before the best numbers, and its notes."""
+    rows = _cells(table, False, lambda text: " ".join(text.split()), "*{}", "{}")
+    return markdown_rows(rows, len(table.key_columns)) + "".join(
+        f"\n{note}" for note in table.all_notes(False)
+    )
 
-    header, *rows = _cells(table, published, escape, r"\textbf{{{}}}")
-    body = [r"\toprule", " & ".join(header) + r" \\"]
+
+def escape_latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def to_tabular(table: Table) -> str:
+    """Return a bare `tabular`, for a paper's own table environment and caption."""
+    layout = "l" * len(table.key_columns) + "r" * len(table.columns)
+    lines = [r"% \usepackage{booktabs}", rf"\begin{{tabular}}{{{layout}}}", *_latex_body(table)]
+    text = "\n".join([*lines, r"\bottomrule", r"\end{tabular}"]) + "\n"
+    # A mark hangs beside its number, so that the digits line up, and a minus is a true one.
+    return re.sub(r"(?<=[ {])-(?=\d+\.)", "$-$", text.replace(r"\dag{}", r"\rlap{\dag}"))
+
+
+def _latex_body(table: Table, published: bool = False) -> list[str]:
+    _, *rows = _cells(table, published, escape_latex, r"\textbf{{{}}}", r"\underline{{{}}}")
+    header, body = list(map(escape_latex, [*table.key_columns, *table.columns])), [r"\toprule"]
+    if table.groups:
+        start, tops, rules = len(table.key_columns) + 1, [""] * len(table.key_columns), ""
+        for group, count in table.spans:
+            tops.append(rf"\multicolumn{{{count}}}{{c}}{{{escape_latex(group)}}}")
+            rules += rf"\cmidrule(lr){{{start}-{start + count - 1}}}"
+            start += count
+        body += [" & ".join(tops) + r" \\", rules]
+        header = list(map(_on_two_lines, header))
+    body.append(" & ".join(header) + r" \\")
     firsts = [row.keys[0] for row in table.rows]
     sizes = Counter(firsts if len(table.key_columns) > 1 else ())
     for index, row in enumerate(rows):
         above, here = firsts[index - 1], firsts[index]
         parted = index == 0 or (above != here and max(sizes[above], sizes[here]) > 1)
         body += [r"\midrule"] * parted + [" & ".join(row) + r" \\"]
+    return body
+
+
+def _on_two_lines(heading: str) -> str:
+    """Break a long heading before its bracket or its plus, to keep the column narrow."""
+    first, *rest = re.split(r" (?=\+)" if " + " in heading else r"(?=\()", heading, maxsplit=1)
+    long = rest and len(heading) > _NARROW_HEADING
+    return rf"\shortstack[r]{{{first}\\{rest[0]}}}" if long else heading
+
+
+def to_latex(table: Table, caption: str, published: bool) -> str:
+    body = _latex_body(table, published)
     layout = "l" * len(table.key_columns) + "r" * len(table.columns)
-    caption = rf"\caption{{{escape(' '.join([caption, *_notes(table, published)]))}}}"
-    if len(rows) > _ROWS_PER_PAGE:
+    caption = rf"\caption{{{escape_latex(' '.join([caption, *_notes(table, published)]))}}}"
+    if len(table.rows) > _ROWS_PER_PAGE:
         start = [
             r"% \usepackage{booktabs,longtable}",
             rf"\begin{{longtable}}{{{layout}}}",
@@ -125,14 +167,15 @@ def _notes(table: Table, published: bool) -> list[str]:
 
 
 def _cells(
-    table: Table, published: bool, escape: Callable[[str], str], bold: str
+    table: Table, published: bool, escape: Callable[[str], str], bold: str, underlined: str
 ) -> list[list[str]]:
     def cell(entry: Entry) -> str:
         text = bold.format(entry.number) if entry.bold else entry.number
+        text = underlined.format(text) if entry.underlined else text
         theirs = f" ({entry.printed}, {entry.difference})" if published and entry.published else ""
         return text + escape(EDGE_MARK * entry.on_edge) + (" " + escape(theirs.strip())).rstrip()
 
-    rows = [list(map(escape, [*table.key_columns, *table.columns]))]
+    rows = [list(map(escape, [*table.key_columns, *table.headings]))]
     for keys, row in zip(table.keys_shown(), table.rows, strict=True):
         rows.append([*map(escape, keys), *map(cell, row.entries)])
     return rows

@@ -60,6 +60,7 @@ class Outputs:
         *scopes: Scope,
         uses: tuple[str, ...] = (),
         reads: tuple[str, ...] = (),
+        users_code: tuple[str, ...] = (),
         **options: Any,
     ) -> str:
         """Declare the output of `maker(results, *scopes, **options)`, and return its rule's name.
@@ -83,6 +84,7 @@ class Outputs:
                 options=options,
                 uses=uses,
                 reads=reads,
+                users_code=users_code,
                 default=self.default,
                 users=self.users,
                 reading=self.plan.reading,
@@ -114,7 +116,7 @@ class Outputs:
         if kind in ("plot", "picture"):
             folder = f"{layout.figures}/{self.folder}".rstrip("/")
             return f"{folder}/{stem}.png", f"{folder}/{stem}.pdf"
-        suffix = {"data": "csv", "page": "html", "views": "json"}[kind]
+        suffix = {"data": "csv", "page": "html", "archive": "zip"}.get(kind, "json")
         return (f"{results}/{stem}.{suffix}",)
 
 
@@ -123,8 +125,8 @@ def unique(*groups: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def main_noise(config: Config, *kinds: Impulses) -> tuple[Noise, ...]:
-    """Return the main noise levels of these kinds, or of all, from light to heavy."""
-    levels = {level.noise() for level in config.noise}
+    """Return the config's levels of the papers' noise, of these kinds or all, light to heavy."""
+    levels = {level.noise() for level in config.noise if not level.model}
     return tuple(sorted(noise for noise in levels if not kinds or noise.impulses in kinds))
 
 

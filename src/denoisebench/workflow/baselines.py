@@ -9,6 +9,7 @@ from denoisebench.datasets.originals import ORIGINALS
 from denoisebench.jobs.results import Results
 from denoisebench.jobs.shipped import FILE, TIMING, shipped
 from denoisebench.plans.plan import Plan, Scope
+from denoisebench.studies.study import plugins
 from denoisebench.workflow.graph import Graph, all_current
 
 _KEPT = ("p", "params", "psnr", "mae", "ssim", "told", "edges", "repeats", "axes")
@@ -22,7 +23,7 @@ def choose_baselines(graph: Graph) -> list[str]:
     plan = graph.plan
     if plan.layout.name != "paper" or all_current(graph.results_of(_baselines(plan))):
         return []
-    plan.shipped = shipped().get("inputs") == _inputs(plan)
+    plan.shipped = _inputs(plan).items() <= shipped().get("inputs", {}).items()
     if plan.shipped:
         return [
             "The baselines are the results shipped with the package, whose inputs match this "
@@ -52,11 +53,11 @@ def ship(plan: Plan) -> None:
 
 def _baselines(plan: Plan) -> Scope:
     [scope] = plan.outputs["cross_paper_ranking"].scopes
-    return replace(scope, settings=plan.outputs[TIMING].scopes[0].settings)
+    return replace(scope, settings=tuple(s for s in scope.settings if s not in plugins(plan)))
 
 
-def _inputs(plan: Plan) -> str:
-    """Return a hash of all that the baselines' numbers follow from: pixels, settings and code."""
+def _inputs(plan: Plan) -> dict[str, str]:
+    """Return a hash of all that each baseline's numbers follow from."""
     scope, images = _baselines(plan), plan.images
     pixels = {
         # One of the papers' images is the same in whatever format it came.
@@ -66,6 +67,5 @@ def _inputs(plan: Plan) -> str:
         for name in scope.images
     }
     chosen = (plan.settings[name] for name in scope.settings)
-    settings = {each.name: (each.filter, each.procedures, each.code) for each in chosen}
     conditions = scope.noises, plan.protocol, plan.crops, plan.peak, bool(plan.training)
-    return digest(pixels, settings, conditions)
+    return {s.name: digest(pixels, conditions, s.filter, s.procedures, s.code) for s in chosen}

@@ -13,14 +13,25 @@ from pathlib import Path
 from denoisebench.core.atomic import write_text
 from denoisebench.experiment.conditions import Setting
 from denoisebench.jobs.stamps import Job
+from denoisebench.jobs.sweeps import write_sweep, write_tuning
 
 
-def write_placeholder(job: Job, setting: Setting, log: str) -> None:
-    """Take the cause from the end of the failed job's log."""
-    origin, text = setting.file or setting.filter, Path(log).read_text("utf-8", "replace")
-    _, explained, cause = f"\n{text}".rstrip().rpartition("\nerror: ")
-    if not explained:
-        cause = f"{setting.filter} crashed the Python interpreter; see {log}"
+def runs_users_filter(job: Job) -> bool:
+    """Whether the job tunes or scores a user's filter."""
+    return bool(job.users_code) and job.work in (write_sweep, write_tuning)
+
+
+def error_in(log: str) -> str:
+    """Return the error at the end of a failed job's log, or "" if it names none."""
+    with suppress(OSError):
+        text = Path(log).read_text("utf-8", "replace")
+        _, found, cause = f"\n{text}".rstrip().rpartition("\nerror: ")
+        return cause if found else ""
+    return ""
+
+
+def write_placeholder(job: Job, setting: Setting, cause: str) -> None:
+    origin = setting.file or setting.filter
     Path(job.stamp).unlink(missing_ok=True)
     content = {"error": cause if origin in cause else f"{origin}: {cause}"}
     write_text(job.writes[0], json.dumps(content))

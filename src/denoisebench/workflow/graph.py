@@ -7,7 +7,7 @@ from pathlib import Path
 
 from denoisebench.core.fingerprint import digest, file_digest, portable
 from denoisebench.core.locations import PACKAGE
-from denoisebench.experiment.conditions import Cell
+from denoisebench.experiment.conditions import Cell, Noise, Setting
 from denoisebench.jobs.images import write_batch, write_clean, write_noisy
 from denoisebench.jobs.shipped import FILE as SHIPPED
 from denoisebench.jobs.shipped import TIMING
@@ -52,6 +52,7 @@ class Graph:
             needs=[self.clean(image)],
             reads=[twin] if twin else [],
             writes=[self.layout.noisy(image, noise)],
+            users_code=tuple(_files_of([self._noises[noise]])),
         )
 
     def batch(self, batch: str, noise: str) -> Job:
@@ -67,16 +68,18 @@ class Graph:
         assert plan.training
         images, noises = plan.training.folds[fold], plan.noises_of(chosen.name)
         procedures = [(noise, chosen.procedures[noise.impulses]) for noise in noises]
+        first, sides = slug(plan.images.main[0]), filter(None, (images.files, images.noisy))
         conditions = plan.training.crop, plan.peak, replace(plan.protocol, further_seeds=0)
         return self._job(
             f"tuning/{setting}/{fold}",
             write_tuning,
             (setting, fold),
             settings=(images.main, procedures, conditions, chosen.filter, chosen.code),
-            needs=[self.clean(slug(plan.images.main[0]))],
-            reads=[side[n] for side in (images.files, images.noisy) if side for n in images.main],
+            # A change in whatever a noise model loads shows in its noisy images.
+            needs=[self.clean(first), *(self.noisy(first, n.name) for n in noises if n.model)],
+            reads=[*(side[name] for side in sides for name in images.main), *_files_of(noises)],
             writes=[self.layout.tuning(setting, fold)],
-            users_filter=chosen.basis == "user",
+            users_code=_users([chosen]),
         )
 
     def sweep(self, setting: str, batch: str) -> Job:
@@ -91,9 +94,9 @@ class Graph:
             (setting, batch),
             settings=(cells, procedures, self.plan.protocol, chosen.filter, chosen.code),
             needs=[*needs, *self._tunings(chosen.name, (image for image, _ in cells))],
-            reads=[job.writes[0] for job in images],
+            reads=[*(job.writes[0] for job in images), *_files_of(n for _, n in cells)],
             writes=[self.layout.sweep(setting, batch)],
-            users_filter=chosen.basis == "user",
+            users_code=_users([chosen]),
         )
 
     def output(self, name: str) -> Job:
@@ -128,7 +131,7 @@ class Graph:
             needs=needs,
             reads=output.reads,
             writes=output.files,
-            users_filter=any(setting.basis == "user" for setting in shown),
+            users_code=(*_users(shown), *output.users_code),
         )
 
     def results_of(self, scope: Scope) -> list[Job]:
@@ -158,7 +161,7 @@ class Graph:
         needs: Iterable[Job] = (),
         reads: Iterable[str | Path] = (),
         writes: Iterable[str],
-        users_filter: bool = False,
+        users_code: tuple[str, ...] = (),
     ) -> Job:
         """Make a job that reads what its `needs` write, and `reads` besides."""
         needs = tuple({job.stamp: job for job in needs}.values())
@@ -171,19 +174,39 @@ class Graph:
             reads=tuple(sorted(files)),
             writes=tuple(writes),
             stamp=self.layout.stamp(name),
-            users_filter=users_filter,
+            users_code=users_code,
             needs=needs,
         )
 
 
+def graphs_of(plan: Plan) -> dict[str, Graph]:
+    """Return the graph of each reading."""
+    graphs: dict[str, Graph] = {}
+    graphs |= {reading: Graph(each, graphs) for reading, each in plan.readings.items()}
+    return graphs
+
+
+def _users(settings: Iterable[Setting]) -> tuple[str, ...]:
+    return tuple(sorted({each.file or each.filter for each in settings if each.basis == "user"}))
+
+
+def _files_of(noises: Iterable[Noise]) -> set[str]:
+    return {noise.file for noise in noises if noise.file}
+
+
 def with_all_needs(jobs: Iterable[Job]) -> list[Job]:
-    """Return these jobs and all that come before them."""
-    found, waiting = dict[str, Job](), list(jobs)
-    while waiting:
-        if (job := waiting.pop()).stamp not in found:
-            found[job.stamp] = job
-            waiting += job.needs
-    return list(found.values())
+    """Return these jobs and all that they need, each after its own needs."""
+    found: dict[Job, None] = {}
+
+    def add(job: Job) -> None:
+        if job not in found:
+            for each in job.needs:
+                add(each)
+            found[job] = None
+
+    for job in jobs:
+        add(job)
+    return list(found)
 
 
 def all_current(jobs: Iterable[Job]) -> bool:

@@ -34,9 +34,13 @@ def load_config(overrides: Mapping[str, Any] | None = None, folder: Path = Path(
     return read_config(_SCHEMA, overrides or {}, folder)
 
 
-def make_plan(config: Config, may_download: bool = True) -> Plan:
+def make_plan(
+    config: Config, may_download: bool = True, images: ImageSet | None = None, root: str = ""
+) -> Plan:
+    """Return the plan of a run. `images` replaces the config's, and `root` the working folder."""
     _check_columns("studies", config.studies, list(resolve_settings(config)))
-    images = image_set(config.images, config.noisy, config.paper_folder, may_download)
+    _check_levels(config)
+    images = images or image_set(config.images, config.noisy, config.paper_folder, may_download)
     if images.noisy and config.model_dump(exclude_unset=True)["noise"] != default_config()["noise"]:
         notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
         images = replace(images, notices=(*images.notices, notice))
@@ -45,9 +49,12 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
 
         notices = peak_notices([*images.files.values(), *images.noisy.values()], config.peak)
         images = replace(images, notices=(*images.notices, *notices))
-    benchmark = _is_benchmark(config, images)
+    benchmark = is_benchmark(config, images)
+    if not benchmark and any(level.model for level in config.noise):
+        notice = "Noise with a `model` is in the rankings, but not in the papers' tables."
+        images = replace(images, notices=(*images.notices, notice))
     shared = Plan(
-        layout=Layout(_folder_name(config, images)),
+        layout=Layout(_folder_name(config, images), root=root),
         images=images,
         comparable=images.kind == "paper" and not config.crop,
         batches=config.jobs_per_filter,
@@ -68,7 +75,7 @@ def make_plan(config: Config, may_download: bool = True) -> Plan:
     return next(iter(shared.readings.values()))
 
 
-def _is_benchmark(config: Config, images: ImageSet) -> bool:
+def is_benchmark(config: Config, images: ImageSet) -> bool:
     needed = bool(images.noisy) or config.tune_on not in (None, EACH_IMAGE)
     if needed and config.benchmark is False:
         raise InputError(
@@ -111,6 +118,13 @@ def _folder_name(config: Config, images: ImageSet) -> str:
             f"the {config.images} set, use `variant`"
         )
     return f"{name}-{slug(config.variant.lower())}" if config.variant else name
+
+
+def _check_levels(config: Config) -> None:
+    models: dict[str, object] = {}
+    for level in config.noise:
+        if models.setdefault(name := level.noise().name, level.model) != level.model:
+            raise InputError(f"config key noise: two models give the level {name}; rename one")
 
 
 def _check_columns(key: str, section: Section, known: list[str]) -> None:

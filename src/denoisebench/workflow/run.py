@@ -33,12 +33,16 @@ from denoisebench.jobs.stamps import (
     run_job,
     source_statuses,
 )
-from denoisebench.jobs.sweeps import write_sweep, write_tuning
 from denoisebench.plans.plan import Output
 from denoisebench.render.making import write_output
 from denoisebench.workflow.baselines import choose_baselines
-from denoisebench.workflow.failures import remove_placeholders, write_placeholder
-from denoisebench.workflow.graph import Graph, all_current, with_all_needs
+from denoisebench.workflow.failures import (
+    error_in,
+    remove_placeholders,
+    runs_users_filter,
+    write_placeholder,
+)
+from denoisebench.workflow.graph import Graph, all_current, graphs_of, with_all_needs
 from denoisebench.workflow.planning import load_config, make_plan
 from denoisebench.workflow.workers import Workers
 
@@ -60,9 +64,7 @@ class Run:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
         self.layout, self.outputs = self.plan.layout, self.plan.outputs
-        self._graphs: dict[str, Graph] = {}
-        for reading, plan in self.plan.readings.items():
-            self._graphs[reading] = Graph(plan, self._graphs)
+        self._graphs = graphs_of(self.plan)
         folds = self.plan.training.folds.values() if self.plan.training else ()
         self._notices = [notice for each in (self.plan.images, *folds) for notice in each.notices]
         if config.shipped_baselines:
@@ -112,16 +114,17 @@ class Run:
         """Have a worker process do a job and stamp its result."""
         # A job that Snakemake runs though it was current has been forced, so it reuses nothing.
         forced = all(self._was_current.get(each, True) for each in with_all_needs([job]))
-        # A page needs all the memory that a job may have; a user's filter may leave anything.
-        alone = job.users_filter or any(file.endswith(".html") for file in job.writes)
+        # A page needs all the memory that a job may have, and a user's code may change a process.
+        alone, group = job.writes[0].endswith(".html"), " ".join(job.users_code)
         try:
             sent = replace(job, needs=())
-            self._started().run(sent, forced, log=log, threads=threads, alone=alone)
+            self._started().run(sent, forced, log=log, threads=threads, group=group, alone=alone)
         except subprocess.CalledProcessError as error:
-            if not _runs_users_filter(job) or error.returncode in _INTERRUPTED:
+            if not runs_users_filter(job) or error.returncode in _INTERRUPTED:
                 raise
             setting = self.plan.readings[job.reading].setting_at(str(job.arguments[0]))
-            write_placeholder(job, setting, log)
+            crash = f"{setting.filter} crashed the Python interpreter; see {log}"
+            write_placeholder(job, setting, error_in(log) or crash)
 
     def execute_aloud(self, work: Callable[..., None], log: str) -> None:
         """Have a worker call `work(plan)`, and print what it says."""
@@ -178,13 +181,14 @@ class Run:
             shutil.rmtree(str(self.plan.scratch), ignore_errors=True)
         if not self._is_main or self._workflow.dryrun:
             return
-        users_jobs = list(filter(_runs_users_filter, self._was_current))
+        users_jobs = list(filter(runs_users_filter, self._was_current))
         causes = remove_placeholders(users_jobs)
+        list_file = os.environ.get("DENOISEBENCH_LIST_OUTPUTS")  # `compare` names the files itself
         if self._lock.is_locked:
             self._print_notices()
             for target in self._workflow.dag_settings.targets or ["all"]:
                 name = "report" if target == "all" else target
-                if file := self._made(name):
+                if not list_file and (file := self._made(name)):
                     what = "report" if name == "report" else "result"
                     print(f"The {what} is {file}", file=sys.stderr)
         notes = (
@@ -192,7 +196,7 @@ class Run:
         )
         for note in dict.fromkeys(notes):
             print(f"Note: {note}", file=sys.stderr)
-        if list_file := os.environ.get("DENOISEBENCH_LIST_OUTPUTS"):  # for `denoisebench compare`
+        if list_file:
             write_text(list_file, json.dumps({name: self._made(name) for name in self.outputs}))
         if causes:
             _exit("\n".join(f"error: {cause}" for cause in causes))
@@ -207,10 +211,6 @@ class Run:
     def _print_notices(self) -> None:
         for notice in dict.fromkeys(self._notices):
             print(f"Note: {notice}", file=sys.stderr)
-
-
-def _runs_users_filter(job: Job) -> bool:
-    return job.users_filter and job.work in (write_sweep, write_tuning)
 
 
 def _exit(message: str) -> None:

@@ -5,12 +5,13 @@
 
 import ctypes
 import gc
+import logging
 import os
 import pickle
 import subprocess
 import sys
+import threading
 import traceback
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
@@ -23,6 +24,8 @@ from denoisebench.core.errors import InputError
 # A worker keeps its libraries and kernels. One that has grown past this is replaced, since its
 # next job may need a hundred more.
 _MOST_MEGABYTES = 270
+# Or the workers of every user's file would stay to the end of the run.
+_MOST_IDLE = 4
 _THREAD_LIMITS = (
     *(f"{library}_NUM_THREADS" for library in ("NUMBA", "OMP", "OPENBLAS", "MKL", "NUMEXPR")),
     "VECLIB_MAXIMUM_THREADS",
@@ -34,23 +37,33 @@ class Workers:
 
     def __init__(self, do: Callable[..., None]) -> None:
         self._do = pickle.dumps(do)
-        self._idle: dict[int, list[_Worker]] = defaultdict(list)
+        self._idle: list[tuple[object, _Worker]] = []
+        """Each with its group and its number of threads; the one that has waited longest first."""
+        self._lock = threading.Lock()
 
-    def run(self, *arguments: object, log: str, threads: int = 1, alone: bool = False) -> None:
-        """Do one job, or raise CalledProcessError. With `alone`, it gets a new process."""
-        worker = None
-        with suppress(IndexError):
-            worker = None if alone else self._idle[threads].pop()
+    def run(
+        self, *arguments: object, log: str, threads: int = 1, group: str = "", alone: bool = False
+    ) -> None:
+        """Do one job, or raise CalledProcessError.
+
+        Only jobs of one `group` share a process. With `alone`, the job gets a new one.
+        """
+        kind = group, threads
+        with self._lock:
+            fitting = [n for n, (each, _) in enumerate(self._idle) if each == kind and not alone]
+            worker = self._idle.pop(fitting[-1])[1] if fitting else None
+            if worker is None and len(self._idle) >= _MOST_IDLE:
+                self._idle.pop(0)[1].stop()
         worker = worker or _Worker(self._do, threads, log)
         if worker.run(arguments, log) < _MOST_MEGABYTES and not alone:
-            self._idle[threads].append(worker)
+            with self._lock:
+                self._idle.append((kind, worker))
         else:
             worker.stop()
 
     def stop(self) -> None:
-        for idle in self._idle.values():
-            while idle:
-                idle.pop().stop()
+        while self._idle:
+            self._idle.pop()[1].stop()
 
 
 class _Worker:
@@ -84,6 +97,8 @@ class _Worker:
 
 def _serve(pipe: Connection) -> int:
     """Do jobs until one fails, or the pipe closes, as it does when Snakemake is killed."""
+    logging.getLogger("denoisebench").addHandler(logging.StreamHandler())
+    logging.getLogger("denoisebench").setLevel(logging.INFO)
     os.set_inheritable(pipe.fileno(), False)
     # Most new objects are imports, in which the collector finds nothing to free.
     gc.set_threshold(100_000)

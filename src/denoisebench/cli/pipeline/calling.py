@@ -43,7 +43,7 @@ def call_snakemake(
         command += ["--cores", args.cores or "all"]
     if listing and not on_terminal():
         command += ["--quiet", "rules", "host", "reason"]
-    environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": _repeated(args, plugins)}
+    environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": _repeated(args, overrides, plugins)}
     environment["DENOISEBENCH_LIST_OUTPUTS"] = str(listing or "")
     with subprocess.Popen([*command, *options], env=environment) as snakemake:
         try:
@@ -61,12 +61,15 @@ def on_terminal() -> bool:
     return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def _repeated(args: argparse.Namespace, plugins: list[str]) -> str:
+def _repeated(args: argparse.Namespace, overrides: dict[str, Any], plugins: list[str]) -> str:
     flags = {flag: getattr(args, flag, None) for flag in _REPEATED_FLAGS} | {"plugin": plugins}
+    flags["images"] = args.images and overrides["images"]
     arguments = []
     for flag, given in flags.items():
         for value in filter(None, given if isinstance(given, list) else [given]):
             arguments += [f"--{flag.replace('_', '-')}", value]
+    if getattr(args, "baselines", None) is not None:
+        arguments += ["--", "--config", f"baselines={json.dumps(args.baselines)}"]
     return shlex.join(arguments)
 
 

@@ -1,112 +1,75 @@
-"""`denoisebench compare`: a user's filter against the baselines."""
+"""`denoisebench compare`: users' methods against the baselines."""
 
 import argparse
-import json
-import os
-import re
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from denoisebench.cli.pipeline.calling import call_snakemake
-from denoisebench.cli.pipeline.options import add_options, overrides_of
-from denoisebench.core.errors import InputError, suggest
-
-if TYPE_CHECKING:
-    from denoisebench.plugins.declaration import Filter
+from denoisebench.cli.pipeline.options import add_options
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser(
         "compare",
-        help="rank your own filter among the baselines",
-        description="Tune your filter on the main cells and rank it. Baseline results are reused, "
-        "taken from the package, or else computed. Words after `--` go to Snakemake.",
-        epilog="Exit codes: 0 done, 1 the filter failed, 2 a bad file, name or config.",
+        help="compare your methods with the baselines: a paper's tables, tests and figures",
+        description="Tune and score your methods beside the baselines, and write the tables, "
+        "tests, figures and times of a paper. Baseline results are reused, taken from the "
+        "package, or else computed. Words after `--` go to Snakemake.",
+        epilog="Exit codes: 0 done, 1 a method, metric or noise model failed, 2 bad input.",
     )
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "filters",
-        metavar="FILTER",
+        metavar="METHOD",
         nargs="*",
         help="a .py file, the name of an installed filter, or a folder of results made from "
         "`denoisebench export`; without any, the baselines are ranked",
     )
     add_options(parser)
-    parser.add_argument(
+    add("--baselines", type=_names, metavar="A,B", help="built-in filters to rank; '' for none")
+    add(
+        "--metrics",
+        type=_names,
+        metavar="A,B",
+        help="of psnr, ssim, ms_ssim, mae, rmse, nmse, ncd and .py files (default: psnr,ssim)",
+    )
+    add("--against", metavar="METHOD", help="test each method's difference from this one")
+    add("--out", type=Path, metavar="DIR", help="default: results/comparisons/SETS")
+    add("--save-images", action="store_true", help="write every result to DIR/images, as PNG")
+    add(
+        "--scores-only",
+        action="store_true",
+        help="draw and time nothing, and print the change since each method's last run",
+    )
+    add(
         "--recompute",
         action="store_true",
         help="compute the baselines here, though the package ships their results",
     )
+    add = parser.add_argument_group("figures").add_argument
+    add("--panel-image", metavar="NAME", help="or SET/NAME (default: the first)")
+    add("--panel-noise", metavar="LEVEL", help="as in scores.csv or the table (default: the last)")
+    add("--panel-crop", type=_pixels, metavar="LEFT,TOP,WIDTH,HEIGHT", help="default: much detail")
+    add("--panel-methods", type=_names, metavar="A,B", help="in this order (default: all)")
+    add(
+        "--curve",
+        action="append",
+        default=[],
+        metavar="METHOD:PARAMETER",
+        help="plot PSNR against it (default: each tuned parameter of your methods)",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    from denoisebench.experiment.cells import informed
-    from denoisebench.jobs.exchange import check_results
-    from denoisebench.studies.benchmark.outputs import comparison_name, ranking_scope
-    from denoisebench.workflow.planning import load_config, make_plan
+    from denoisebench.cli.pipeline.comparing import compare
 
-    loaded = dict(map(_load, args.filters))
-    names = list(loaded)
-    overrides = overrides_of(args, args.filters)
-    overrides["shipped_baselines"] = bool(names) and not args.recompute
-    config = load_config(overrides)
-    plan = make_plan(config)
-    if args.recompute and plan.layout.name != "paper":
-        print("Note: nothing is shipped for this run, so --recompute is idle.", file=sys.stderr)
-    scope = ranking_scope(plan, config)
-    for name, declared in loaded.items():
-        setting, noise = plan.settings[name], scope.noises[0]
-        if declared:
-            informed(declared, setting.procedures[noise.impulses], noise, noise.p)
-        elif unused := check_results(plan, Path(str(setting.file)), scope.cells):
-            print(
-                f"Note: {len(unused)} files, such as {unused[0]}, are not of this run.",
-                file=sys.stderr,
-            )
-    studies = list(map(comparison_name, names))
-    targets = studies or ["report" if plan.benchmark else "cross_paper_ranking"]
-    # Snakemake's own options may change the config, so only the run knows what it has made.
-    listing = Path(plan.layout.state, f"outputs-{os.getpid()}.json").absolute()
+    return compare(args)
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _pixels(text: str) -> list[int]:
     try:
-        code = call_snakemake(args, overrides, args.filters, targets, args.passed_on, listing)
-        made = json.loads(listing.read_bytes()) if listing.exists() else {}
-    finally:
-        listing.unlink(missing_ok=True)
-    for study in [] if code else studies or ["cross_paper"]:
-        _print_ranking(study, made)
-    return code
-
-
-def _print_ranking(study: str, made: dict[str, str | None]) -> None:
-    """Print a ranking if it is in `made`, the outputs that the run made or found current."""
-    if not (ranking := made.get(f"{study}_ranking")):
-        print(f"Note: this run did not make {study}_ranking.", file=sys.stderr)
-        return
-    print(_without_markup(Path(ranking).read_text(encoding="utf-8")))
-    figure = made.get(f"{study}_gain") or made.get(f"{study}_speed")
-    figures = f", figures in {Path(figure).parent}" if figure else ""
-    print(f"Tables are in {Path(ranking).parent}{figures}")
-    if page := made.get(f"{study}_report") or made.get("report"):
-        print(f"The page with the pictures is {page}")
-
-
-def _load(entry: str) -> tuple[str, "Filter | None"]:
-    """Return its name, and the filter unless it is a folder. A slip shows before any job."""
-    from denoisebench.filters.registry import built_in_filters, find_filter
-    from denoisebench.images.folders import expand_home
-    from denoisebench.plugins.loading import installed_filters
-
-    if entry in built_in_filters():
-        raise InputError(f"{entry} is built in; `denoisebench compare` alone ranks the baselines")
-    if expand_home(entry).is_dir() and entry not in installed_filters():
-        return expand_home(entry).resolve().name, None
-    if not entry.endswith(".py") and entry not in installed_filters():
-        hint = suggest(entry, installed_filters()) if installed_filters() else "check the path"
-        raise InputError(f"{entry} is no .py file, folder of results or installed filter; {hint}")
-    declared = find_filter(entry)
-    return declared.name, declared
-
-
-def _without_markup(markdown: str) -> str:
-    """Drop bold and escapes from a Markdown table, keeping its columns aligned."""
-    return re.sub(r"\\(.)", r" \1", re.sub(r"\*\*([^*\\]+)\*\*", r"    \1", markdown))
+        return list(map(int, _names(text)))
+    except ValueError:
+        raise argparse.ArgumentTypeError("give four whole numbers, such as 40,60,128,96") from None

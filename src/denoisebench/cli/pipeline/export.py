@@ -30,6 +30,8 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from denoisebench.core.atomic import write_text
+    from denoisebench.experiment.conditions import shown
+    from denoisebench.filters.registry import built_in_filters
     from denoisebench.images.writing import write_image
     from denoisebench.jobs.exchange import exports
     from denoisebench.plans.training import EACH_IMAGE
@@ -37,26 +39,33 @@ def run(args: argparse.Namespace) -> int:
     from denoisebench.studies.benchmark.outputs import ranking_scope
     from denoisebench.workflow.planning import load_config, make_plan
 
-    # Tuning has no say in the noisy images, so its images need not be fetched.
-    config = load_config(overrides_of(args, []) | {"tune_on": EACH_IMAGE})
-    plan = make_plan(config)
-    for notice in plan.images.notices:
-        print(f"Note: {notice}", file=sys.stderr)
     before = {file.name for file in args.folder.glob("*")} - {_INDEX}
-    rows: list[list[object]] = [["file", "image", "sigma", "p", "impulses"]]
-    for export in exports(plan, ranking_scope(plan, config).cells):
-        noise = export.noise
-        truth = ["", "", ""] if noise.real else [f"{noise.sigma:g}", f"{noise.p:g}", noise.impulses]
-        rows.append([export.file, export.image, *truth])
-        if export.file in before and not _holds(args.folder / export.file, export.pixels):
-            raise InputError(
-                f"{args.folder / export.file} exists and is not the noisy image, so it may be a "
-                "result of yours; export to another folder"
-            )
-        write_image(args.folder / export.file, export.pixels, keep_float=True)
-        before.discard(export.file)
-    write_text(args.folder / _INDEX, csv_text(rows))
-    print(f"Wrote {len(rows) - 1} noisy images and {_INDEX} to {args.folder}")
+    rows: list[dict[str, str]] = []
+    for overrides in overrides_of(args, []):
+        # Tuning has no say in the noisy images, so its images need not be fetched.
+        config = load_config(overrides | {"tune_on": EACH_IMAGE})
+        if not config.plugins:  # drop the entries of a filter that only `compare` will be given
+            entries = config.filters.items()
+            config.filters = {n: e for n, e in entries if (e.filter or n) in built_in_filters()}
+        plan = make_plan(config)
+        for notice in plan.images.notices:
+            print(f"Note: {notice}", file=sys.stderr)
+        for export in exports(plan, ranking_scope(plan, config).cells):
+            row = {"file": export.file, "image": export.image, "sigma": "", "p": "", "impulses": ""}
+            row |= {"set": plan.set_name, "noise": export.noise.name, "model": export.noise.model}
+            truth = export.noise.truth(export.noise.p)
+            rows.append(row | {name: shown(value) for name, value in truth.items()})
+            if export.file in before and not _holds(args.folder / export.file, export.pixels):
+                raise InputError(
+                    f"{args.folder / export.file} exists and is not the noisy image, so it may be "
+                    "a result of yours; export to another folder"
+                )
+            write_image(args.folder / export.file, export.pixels, keep_float=True)
+            before.discard(export.file)
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    lines = ([row.get(name, "") for name in columns] for row in rows)
+    write_text(args.folder / _INDEX, csv_text([columns, *lines]))
+    print(f"Wrote {len(rows)} noisy images and {_INDEX} to {args.folder}")
     if before:
         print(f"Note: {len(before)} other files there are not of this run.", file=sys.stderr)
     return OK

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from denoisebench.core.errors import InputError
-from denoisebench.core.locations import pipeline_folder
 
 SHIPPED_CONFIGS = ("quick", "closest", "gaussian", "real_noise")
 
@@ -15,8 +14,10 @@ def add_set_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--images",
         metavar="SET",
+        action="append",
         help="a folder or glob of your own clean images; paper or bundled; or a public set, which "
-        "is downloaded: kodak24, mcmaster, cbsd68, set12, and the real pairs cc15 and polyu",
+        "is downloaded: kodak24, mcmaster, cbsd68, set12, and the real pairs cc15 and polyu. "
+        "`compare` and `export` take it several times",
     )
     parser.add_argument(
         "--noisy", metavar="DIR", help="really noisy twins of your images, matched by name"
@@ -42,9 +43,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cores", help="how many to use (default: all, or the profile's)")
 
 
-def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]:
-    """Return the config files and flags as one mapping. `plugins` join those of the config."""
-    from denoisebench.plans.config_files import merge, read_config_file
+def overrides_of(args: argparse.Namespace, plugins: list[str]) -> list[dict[str, Any]]:
+    """Return the config files and flags as one mapping per image set, with `plugins` added."""
+    from denoisebench.plans.config_files import merge, read_named_config
     from denoisebench.workflow.planning import load_config
 
     overrides: dict[str, Any] = {}
@@ -53,12 +54,13 @@ def overrides_of(args: argparse.Namespace, plugins: list[str]) -> dict[str, Any]
             raise InputError(
                 f"{name}: no such config file; for one key, end `run` with `-- --config {name}`"
             )
-        shipped = name in SHIPPED_CONFIGS and not Path(name).is_file()
-        file = pipeline_folder() / "configs" / f"{name}.yaml" if shipped else Path(name)
-        overrides = merge(overrides, read_config_file(file))
-    keys = {"images": "images", "noisy": "noisy", "set_name": "name", "tune_on": "tune_on"}
+        overrides = merge(overrides, read_named_config(name))
+    keys = {"noisy": "noisy", "set_name": "name", "tune_on": "tune_on"}
     flags = {key: getattr(args, flag, None) for key, flag in keys.items()}
     overrides |= {key: value for key, value in flags.items() if value is not None}
     if plugins:
         overrides["plugins"] = [*load_config(overrides).plugins, *plugins]
-    return overrides
+    sets = list(dict.fromkeys(args.images or ()))
+    if len(sets) > 1 and (flags["noisy"] or flags["set_name"]):
+        raise InputError("--noisy and --name go with one set; give --images once")
+    return [overrides | {"images": name} for name in sets] or [overrides]

@@ -41,4 +41,7 @@ def run(args: argparse.Namespace) -> int:
             str(pipeline_folder() / "workflow/profiles/slurm"),
             *options,
         ]
-    return call_snakemake(args, overrides_of(args, args.plugin), args.plugin, args.targets, options)
+    overrides, *further = overrides_of(args, args.plugin)
+    if further:
+        raise InputError("`run` takes one set; give --images once, and run again for the next")
+    return call_snakemake(args, overrides, args.plugin, args.targets, options)

@@ -112,7 +112,7 @@ def _errors(search: Search, sampled: Search, places: list[Place]) -> list[float]
 
 
 def _on_samples(wholes: list[Objective], procedure: Procedure, mosaic: Mosaic) -> Search | None:
-    """Return a search on samples, or None if the procedure takes none or the images are too small."""
+    """Return a search on samples; None if the procedure takes none or the images are small."""
     # With a zero border, the filter would blacken the mosaic's edge.
     if not procedure.sample or True in procedure.grid.get("zero_border", ()):
         return None

@@ -81,7 +81,7 @@ def speed(results: Results, scope: Scope) -> Figure:
         names.append((textwrap.fill(results.heading(setting)[:60], 18), spot, colour))
     timed = results.title(scope.images[0])
     ax.set(xscale="log", ylabel="Mean PSNR (dB)")
-    ax.set_xlabel(f"CPU time per call on {timed} (ms, log scale)")
+    ax.set_xlabel(f"Time per call on {timed} (ms, log scale)")
     ax.margins(x=0.12, y=0.07)
     ax.set_xticks(*round_ticks(*ax.get_xlim()))
     ax.xaxis.set_minor_formatter("")

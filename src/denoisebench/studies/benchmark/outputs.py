@@ -10,6 +10,7 @@ from denoisebench.plans.plan import Plan, Scope
 from denoisebench.render.panels import beside_the_best
 from denoisebench.render.tables import by_cell
 from denoisebench.studies.benchmark import figures, page, ranking, real_noise, timing
+from denoisebench.studies.benchmark.parts import declare_parts
 from denoisebench.studies.bilateral.outputs import improved_scope, modified_scope
 from denoisebench.studies.bilateral.printed import (
     BF5,
@@ -22,7 +23,7 @@ from denoisebench.studies.bilateral.printed import (
 from denoisebench.studies.study import Outputs, Study, main_noise, plugins, unique
 
 _RANKING = "Mean PSNR in dB over the main cells, best first."
-_TIMING = "CPU time of one call at the best parameters, on one thread."
+_TIMING = "CPU and wall time of a call at the best parameters, on one thread."
 _SPEED = "Quality against run time."
 _SCORES = "PSNR, SSIM, MAE and parameters of each image, noise level and filter."
 _PAGE = "The ranking, its figures and the pictures on one page."
@@ -46,8 +47,10 @@ def ranking_scope(plan: Plan, config: Config, users: bool = True) -> Scope:
             studies.cross_paper.filters,
         )
     )
+    columns = columns if config.baselines is None else config.baselines
     kept = (name for name in unique(columns, plugins(plan)) if users or name not in plugins(plan))
-    noises = (Noise(real=True),) if plan.images.noisy else main_noise(config)
+    models = (level.noise() for level in config.noise if level.model)
+    noises = (Noise(real=True),) if plan.images.noisy else unique(main_noise(config), models)
     return Scope(plan.images.main, noises, tuple(kept))
 
 
@@ -67,6 +70,9 @@ def _cross_paper(outputs: Outputs, config: Config) -> None:
     for name in plugins(plan):
         own = outputs.part(study=comparison_name(name), folder=f"compare/{slug(name)}", users=True)
         _comparison(own, config, name)
+    if config.comparison:
+        parts = outputs.part(study="comparison", folder="comparison-parts", users=True)
+        declare_parts(parts.part(default=False), config.comparison, everyone, uses)
 
 
 def _benchmark(outputs: Outputs, everyone: Scope, uses: tuple[str, ...]) -> None:
@@ -106,19 +112,21 @@ def _comparison(outputs: Outputs, config: Config, name: str) -> None:
     caption = _caption(everyone) if plan.benchmark else _RANKING
     shown = [add("table", "ranking", "Ranking", caption, ranking.ranking, everyone, uses=uses)]
     add("data", "scores", "Data", _SCORES, ranking.scores, everyone)
+    with_tables = not plan.benchmark and config.baselines is None
     papers_tables = (
         ("improved_bilateral_table1_psnr", improved_scope(plan, config), "psnr"),
         ("improved_bilateral_table1_mae", improved_scope(plan, config), "mae"),
         ("modified_bilateral_table1", modified_scope(plan, config), "psnr"),
     )
-    for table, scope, metric in () if plan.benchmark else papers_tables:
+    for table, scope, metric in papers_tables if with_tables else ():
         caption = f"{metric.upper()} in the layout of {table}, with the new column."
         add("table", table, "Table", caption, by_cell, joined(scope), metric=metric)
-    caption = "The new filter beside the best baseline, under the heaviest noise of each kind."
-    firsts = _first_image(own), _first_image(baseline)
-    shown += [add("picture", "panels", "Figure", caption, beside_the_best, *firsts)]
-    caption = "Gain in dB over the best baseline of each cell."
-    shown += [add("plot", "gain", "Figure", caption, figures.gain, own, baseline)]
+    if baseline.settings:
+        caption = "The new filter beside the best baseline, under the heaviest noise of each kind."
+        firsts = _first_image(own), _first_image(baseline)
+        shown += [add("picture", "panels", "Figure", caption, beside_the_best, *firsts)]
+        caption = "Gain in dB over the best baseline of each cell."
+        shown += [add("plot", "gain", "Figure", caption, figures.gain, own, baseline)]
     if not plan.settings[name].outside:
         add("data", "timing", "Data", _TIMING, timing.time_filters, _first_image(own))
         shown += [add("plot", "speed", "Figure", _SPEED, figures.speed, everyone, uses=uses)]

@@ -18,7 +18,9 @@ def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterat
     items = [item_of(o) for o in used if o.kind in SHOWN and not o.name.endswith(idle)]
     for item in items:
         item["table"] = item["table"] and item["table"].for_readers()
-    settings = (own, best_baseline(results, scope)) if own else tuple(ranked(results, scope))
+    settings = tuple(
+        filter(None, (own, best_baseline(results, scope)) if own else ranked(results, scope))
+    )
     parts = [replace(viewed, images=(image,), settings=settings) for image in viewed.images]
     viewer = {
         "images": [crops(results, part, shares=len(parts)) for part in parts],
@@ -26,9 +28,10 @@ def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterat
         "first": settings[0],
     }
     return fill_page(
-        results,
+        plan.layout.name,
         __package__ or "",
         "comparison.html",
+        plan=plan,
         title=f"{results.heading(own)} among the baselines" if own else "The ranking",
         count=len(scope.images),
         noises=[noise.label for noise in scope.noises],

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from denoisebench.experiment.conditions import FAMILIES, Noise
-from denoisebench.experiment.frame import by_method, common_seeds, first_seed
+from denoisebench.experiment.frame import by_method, common_seeds, first_seed, modes_of
 from denoisebench.experiment.uncertainty import gains, interval
 from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
 from denoisebench.plans.plan import Scope
 from denoisebench.render.table import Entry, Row, Table, embolden_best
 from denoisebench.studies.benchmark.quoted import quotes, sources
-from denoisebench.studies.benchmark.timing import milliseconds
+from denoisebench.studies.benchmark.timing import CALLS, milliseconds
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -34,7 +34,8 @@ def ranked(results: Results, scope: Scope) -> dict[str, float]:
 
 
 def best_baseline(results: Results, scope: Scope) -> str:
-    return next(s for s in ranked(results, scope) if results.plan.settings[s].basis != "user")
+    """Return the name of the best built-in filter, or "" if the scope has none."""
+    return next((s for s in ranked(results, scope) if results.plan.settings[s].basis != "user"), "")
 
 
 def ranking(results: Results, scope: Scope) -> Table:
@@ -78,15 +79,8 @@ def ranking(results: Results, scope: Scope) -> Table:
 
 
 def modes(results: Results, scope: Scope) -> dict[str, str]:
-    """Return what each setting knows beyond the noisy image."""
-    frame = results.scores(scope)
-    knows = (frame[["told", "tuned"]] != "").groupby(frame.method).any()
-    return {
-        setting: "outside"
-        if results.plan.settings[setting].outside
-        else ", ".join(knows.columns[flags]) or "blind"
-        for setting, flags in knows.iterrows()
-    }
+    outside = (name for name in scope.settings if results.plan.settings[name].outside)
+    return modes_of(results.scores(scope), outside)
 
 
 def scores(results: Results, scope: Scope) -> DataFrame:
@@ -101,11 +95,14 @@ def _groups(scope: Scope, by_level: bool) -> dict[str, tuple[Noise, ...]]:
     families = {
         name: noises
         for kind, name in FAMILIES.items()
-        if (noises := tuple(n for n in scope.noises if n.impulses == kind and not n.real))
+        if (
+            noises := tuple(
+                n for n in scope.noises if n.impulses == kind and not (n.real or n.model)
+            )
+        )
     }
-    if by_level and len(families) == 1 and len(scope.noises) > 1:
-        return families | {noise.label: (noise,) for noise in scope.noises}
-    return families
+    each_level = by_level and len(families) == 1 and len(scope.noises) > 1
+    return families | {noise.label: (noise,) for noise in scope.noises if each_level or noise.model}
 
 
 def _half_width(values: ArrayLike) -> float:
@@ -132,7 +129,8 @@ def _notes(results: Results, scope: Scope, seeds: int, rival: str, timed: bool) 
     if any(results.plan.settings[setting].outside for setting in scope.settings):
         notes.append("Outside: made elsewhere, so what it knew and its time are not known here.")
     if timed:
-        notes.append(f"Time: CPU time on {results.title(scope.images[0])}.")
+        where = f"{results.title(scope.images[0])} under {scope.noises[-1].label}"
+        notes.append(f"Time: median wall time of {CALLS} calls on {where}.")
     if results.shipped:
         notes.append(
             "The baselines' results are those shipped with the package; their times are from "

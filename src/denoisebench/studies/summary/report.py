@@ -39,9 +39,10 @@ def report(
     views = [json.loads(Path(each.files[0]).read_bytes()) for each in used if each.kind == "views"]
     headings = [[name, results.heading(name)] for name in everyone]
     return fill_page(
-        results,
+        plan.layout.name,
         __package__ or "",
         "report.html",
+        plan=plan,
         papers=papers,
         claims=claims,
         sentences=sentences(printed, claims) if printed else [],
