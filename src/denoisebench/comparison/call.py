@@ -69,7 +69,7 @@ def compare(
     baselines : names of built-in filters; by default the config's short list.
     metrics : names, declared metrics, or `.py` files.
     tune_on : as `--tune-on`, or a mapping from names to arrays.
-    seed : the noise's base seed; it replaces the config's.
+    seed : the noise's base seed. With 0, a config may set it.
     config : further config keys, a config file, or a shipped config's name such as `"gaussian"`.
     times : whether to time the methods too.
     progress : whether to show a progress bar.
@@ -93,7 +93,7 @@ def compare(
         "noise": None if noise is None else [noise] if isinstance(noise, Mapping) else list(noise),
         "baselines": None if baselines is None else _listed(baselines),
         "tune_on": tune_on and str(tune_on),
-        "seed": seed,
+        "seed": seed or None,
     }
     keys = merge(keys, {key: value for key, value in given.items() if value is not None})
     settled = load_config(keys)
@@ -114,7 +114,9 @@ def compare(
         raise InputError("two of the image sets have the same name; rename one")
     sets = [_run(each, list(chosen), times and each is planned[0], progress) for each in planned]
     comparison = Comparison(sets, (metric for metric, _ in chosen.values()))
-    for remark in (*comparison.failures, *planned[0].notes()):
+    sources = (each.plan.images for each in planned if each.plan.images.kind != "public")
+    notices = [notice for images in sources for notice in images.notices]
+    for remark in (*comparison.failures, *notices, *planned[0].notes()):
         warnings.warn(remark, stacklevel=2)
     return comparison
 

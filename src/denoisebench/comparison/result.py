@@ -23,7 +23,7 @@ from denoisebench.plugins.metrics import Metric
 from denoisebench.render.page import table_html
 from denoisebench.render.table import Table
 from denoisebench.render.table_formats import to_csv, to_markdown, to_tabular, to_text
-from denoisebench.studies.benchmark.parts import CLEAN, NOISY
+from denoisebench.studies.benchmark.parts import CLEAN, NOISY, in_panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -114,16 +114,17 @@ class Comparison:
     ) -> Figure:
         """Show a crop of the clean image, the noisy one and each method's result, with the PSNRs.
 
-        `crop` is (left, top, width, height). The PSNRs are of the whole image.
+        `crop` is (left, top, width, height). The PSNRs are of the whole image. The default
+        `methods` are yours and the four best baselines.
         """
         each, image, noise = self.cell(image, noise)
-        known = each.about["methods"]
         clean, noisy = (each.picture(name, image, noise) for name in (CLEAN, NOISY))
-        scores = each.frame.set_index(["method", "image", "noise"]).psnr
+        rows = each.frame[(each.frame.image == image) & (each.frame.noise == noise)]
+        psnrs = dict(zip(rows.method, rows.psnr, strict=True))
         shown = [("Clean", None, clean), ("Noisy", psnr(clean, noisy), noisy)]
-        for name in (known_method(name, known, "the panels") for name in methods or known):
-            result = each.picture(name, image, noise)
-            shown.append((self.labels[name], scores[name, image, noise], result))
+        for given in methods or in_panels(psnrs, each.about["users"]):
+            name = known_method(given, psnrs, "the panels")
+            shown.append((self.labels[name], psnrs[name], each.picture(name, image, noise)))
         return _displayable(figures.panels(shown, figures.crop_box(clean, crop)))
 
     def curve(self, method: str, parameter: str, image: str | None = None) -> Figure:

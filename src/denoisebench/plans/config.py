@@ -147,7 +147,8 @@ class ComparisonOptions(Section):
     """Names, `FILE.py:FUNCTION`, or from Python a `Metric`."""
     image: str | None = None
     noise: str | None = None
-    """The cell to show in panels."""
+    methods: list[str] = []
+    """The cell and the methods to show in panels."""
 
 
 class Config(Section):

@@ -96,11 +96,12 @@ def to_markdown(table: Table, caption: str, published: bool) -> str:
 
 
 def to_text(table: Table) -> str:
-    """Return the table for a terminal, with a star before the best numbers, and its notes."""
+    """Return the table for a terminal, with a star in place of bold, and its notes."""
     rows = _cells(table, False, lambda text: " ".join(text.split()), "*{}", "{}")
-    return markdown_rows(rows, len(table.key_columns)) + "".join(
-        f"\n{note}" for note in table.all_notes(False)
-    )
+    notes = table.all_notes(published=False)
+    if any(entry.bold for row in table.rows for entry in row.entries):
+        notes.append("Here * stands for bold, and nothing is underlined.")
+    return "\n".join([markdown_rows(rows, len(table.key_columns)), *notes])
 
 
 def escape_latex(text: str) -> str:

@@ -48,7 +48,12 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--panel-image", metavar="NAME", help="or SET/NAME (default: the first)")
     add("--panel-noise", metavar="LEVEL", help="as in scores.csv or the table (default: the last)")
     add("--panel-crop", type=_pixels, metavar="LEFT,TOP,WIDTH,HEIGHT", help="default: much detail")
-    add("--panel-methods", type=_names, metavar="A,B", help="in this order (default: all)")
+    add(
+        "--panel-methods",
+        type=_names,
+        metavar="A,B",
+        help="in this order (default: yours, and four baselines)",
+    )
     add(
         "--curve",
         action="append",

@@ -73,17 +73,19 @@ def compare(args: argparse.Namespace) -> int:
         return code
 
     comparison = Comparison(sets, (metric for metric, _ in metrics.values()))
-    left = save(comparison, folder, _without_failed(choices, comparison))
-    if len(planned) == 1 and len(args.filters) <= 1 and not args.scores_only:
-        _print_ranking(made)
+    try:
+        if left := save(comparison, folder, _without_failed(choices, comparison)):
+            _note(f"left from an earlier run in {folder}: {', '.join(f.name for f in left)}.")
+    except InputError as error:  # a figure or image that a failed job was to give
+        comparison.failures.append(str(error))
+    if len(planned) == 1 and not args.scores_only:
+        own = list(map(comparison_name, plugins(planned[0].plan))) if args.filters else []
+        if len(own) <= 1:
+            _print_ranking(own[0] if own else "cross_paper", made)
     earlier = _exchange_means(comparison)
-    table = comparison.tables.main(
-        [*comparison.metrics.values()], earlier if args.scores_only else {}
-    )
-    print(to_text(replace(table, notes=[note for note in table.notes if "underlined" not in note])))
+    shown_metrics = list(comparison.metrics.values())
+    print(to_text(comparison.tables.main(shown_metrics, earlier if args.scores_only else {})))
     print(f"\nThe comparison is in {folder}" + ("" if args.scores_only else "; open report.html"))
-    if left:
-        _note(f"left from an earlier run in {folder}: {', '.join(file.name for file in left)}.")
     for cause in comparison.failures:
         print(f"error: {cause}", file=sys.stderr)
     return SOME_FAILED if comparison.failures else code
@@ -112,7 +114,8 @@ def _choices(args: argparse.Namespace, planned: list[PlannedSet]) -> tuple[Choic
     }
     name, image, noise = find_cell(cells, args.panel_image, args.panel_noise)
     shown, methods = by_name[name], by_name[name].scope.settings
-    shown.overrides["comparison"] |= {"image": image, "noise": noise}
+    in_panels = [known_method(m, methods, "--panel-methods") for m in args.panel_methods or ()]
+    shown.overrides["comparison"] |= {"image": image, "noise": noise, "methods": in_panels}
     if args.panel_crop:
         crop_box(clean_image(shown.plan, image), args.panel_crop)
     curves = []
@@ -132,7 +135,7 @@ def _choices(args: argparse.Namespace, planned: list[PlannedSet]) -> tuple[Choic
         image=args.panel_image and f"{name}/{image}",
         noise=args.panel_noise and noise,
         crop=args.panel_crop,
-        methods=[known_method(m, methods, "--panel-methods") for m in args.panel_methods or ()],
+        methods=in_panels,
         curves=curves,
     )
     return choices, shown
@@ -168,8 +171,8 @@ def _run(
     if args.save_images:
         targets += [f"comparison_{images_part(name)}" for name in planned.scope.settings]
     if not args.scores_only:
-        own = [comparison_name(name) for name in plugins(plan)]
-        targets += own or ["report" if plan.benchmark else "cross_paper_ranking"]
+        targets += map(comparison_name, plugins(plan))
+        targets += [] if args.filters else ["report" if plan.benchmark else "cross_paper_ranking"]
         targets += ["comparison_times"] * first + ["comparison_panel"] * shown
     # Snakemake's own options may change the config, so only the run knows what it has made.
     listing = Path(plan.layout.state, f"outputs-{os.getpid()}.json").absolute()
@@ -226,12 +229,11 @@ def _exchange_means(comparison: Comparison) -> Means:
     return earlier
 
 
-def _print_ranking(made: Made) -> None:
+def _print_ranking(study: str, made: Made) -> None:
     """Print the ranking of a single filter, or of the baselines, and where its files are."""
-    rankings = [name for name in made if name.endswith("_ranking") and made[name]]
-    if len(rankings) != 1:
+    if not (file := made.get(f"{study}_ranking")):
         return
-    study, ranking = rankings[0].removesuffix("_ranking"), Path(str(made[rankings[0]]))
+    ranking = Path(file)
     # Drop bold and escapes, keeping the columns aligned.
     plain = re.sub(r"\*\*([^*\\]+)\*\*", r"    \1", ranking.read_text(encoding="utf-8"))
     print(re.sub(r"\\(.)", r" \1", plain))

@@ -3,7 +3,7 @@
 Each is a job of its own, so a new metric tunes nothing again and one that fails spoils no other.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
@@ -25,8 +25,9 @@ from denoisebench.plugins.loading import load_function, split_name
 from denoisebench.plugins.metrics import BUILT_IN_METRICS, Metric
 from denoisebench.studies.benchmark.quoted import quotes
 from denoisebench.studies.benchmark.timing import timing_rows
-from denoisebench.studies.study import Outputs
+from denoisebench.studies.study import Outputs, plugins
 
+_MOST_BASELINES_SHOWN = 4
 IN_SWEEPS = ("psnr", "ssim", "mae")
 """The metrics that every sweep stores anyway."""
 CLEAN, NOISY = "(clean)", "(noisy)"
@@ -43,7 +44,7 @@ def declare_parts(
     image = options.image if options.image in everyone.images else everyone.images[0]
     noise = next((n for n in everyone.noises if n.name == options.noise), everyone.noises[-1])
     cell = Scope((str(image),), (noise,), everyone.settings)
-    add("archive", "panel", "Data", caption, restored, cell, with_inputs=True)
+    add("archive", "panel", "Data", caption, panel_images, cell, methods=options.methods)
     for setting in everyone.settings:
         own = replace(everyone, settings=(setting,))
         images = add("archive", images_part(setting), "Data", caption, restored, own)
@@ -121,13 +122,24 @@ def scores(results: Results, scope: Scope) -> dict[str, Any]:
     }
 
 
-def restored(
-    results: Results, scope: Scope, with_inputs: bool = False
-) -> Iterator[tuple[str, Image]]:
+def restored(results: Results, scope: Scope) -> Iterator[tuple[str, Image]]:
     """Yield each result of the scope under its name in the archive."""
     for image, noise in scope.cells:
-        for method in (*(CLEAN, NOISY) * with_inputs, *scope.settings):
+        for method in scope.settings:
             yield member(method, image, noise.name), picture(results, method, image, noise)
+
+
+def panel_images(results: Results, cell: Scope, methods: list[str]) -> Iterator[tuple[str, Image]]:
+    """Do the same for the clean image, the noisy one, and the methods that the panels show."""
+    psnrs = {name: results.records[name, *cell.cells[0]]["psnr"] for name in cell.settings}
+    shown = [name for name in methods if name in psnrs] or in_panels(psnrs, plugins(results.plan))
+    return restored(results, replace(cell, settings=(CLEAN, NOISY, *dict.fromkeys(shown))))
+
+
+def in_panels(psnrs: Mapping[str, float], users: Container[str]) -> list[str]:
+    """Return the methods to show by default: the users' and the best few baselines."""
+    baselines = sorted((name for name in psnrs if name not in users), key=lambda n: -psnrs[n])
+    return [name for name in psnrs if name not in baselines[_MOST_BASELINES_SHOWN:]]
 
 
 def picture(results: Results, method: str, image: str, noise: Noise) -> Image:
