@@ -118,6 +118,13 @@ def test_floats_of_any_range_come_back_exactly(tmp_path, dtype, part):
     assert_array_equal(tifffile.imread(tmp_path / "a.tif"), image, strict=True)
 
 
+@pytest.mark.parametrize("image", [RGB, DEEP])
+def test_a_tiff_has_no_predictor_since_imagej_ignores_it(tmp_path, image):
+    write_image(tmp_path / "a.tif", image)
+    with tifffile.TiffFile(tmp_path / "a.tif") as file:
+        assert "Predictor" not in file.pages[0].tags
+
+
 def test_floats_are_kept_only_on_request_and_only_in_tiff(tmp_path):
     write_image(tmp_path / "a.tif", RGB / 255)
     assert_array_equal(read_image(tmp_path / "a.tif"), RGB, strict=True)

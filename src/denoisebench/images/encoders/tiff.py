@@ -101,12 +101,13 @@ def _write_for_imagej(pages: _Pages, frames: Iterator[Picture], one_page: bool) 
 def _encode(dialect: Dialect, picture: Picture, compress: bool) -> tuple[list[Tag], list[bytes]]:
     samples, page = np.atleast_3d(picture.samples()), picture.page
     height, width, channels = samples.shape
-    is_planar, predicts = page.planar and channels > 1, compress and samples.dtype.kind != "f"
+    is_planar = page.planar and channels > 1
     planes = np.moveaxis(samples, 2, 0)[..., None] if is_planar else samples[None]
     rows = min(height, max(1, _STRIP_BYTES // planes[0, 0].nbytes)) if compress else height
     strips = []
     for strip in (plane[top : top + rows] for plane in planes for top in range(0, height, rows)):
-        data = _bytes_of(_differences(strip) if predicts else strip, dialect)
+        # No predictor, though it would save space: ImageJ ignores it and shows wrong pixels.
+        data = _bytes_of(strip, dialect)
         strips.append(bytes(imagecodecs.deflate_encode(data)) if compress else data)
     extras = [0] * len(picture.extra)
     if picture.alpha is not None:
@@ -118,7 +119,6 @@ def _encode(dialect: Dialect, picture: Picture, compress: bool) -> tuple[list[Ta
         262: [2 if picture.pixels.ndim == 3 else grey],
         277: [channels],
         284: [2 if is_planar else 1],
-        317: [2] if predicts else [],
         tiff_tags.COLOUR_MAP: [] if page.lookup is None else page.lookup.T.ravel().tolist(),
         338: extras,
         339: [_SAMPLE_FORMATS[samples.dtype.kind]] * channels,
@@ -126,10 +126,6 @@ def _encode(dialect: Dialect, picture: Picture, compress: bool) -> tuple[list[Ta
     tags = [dialect.tag(code, LONG, n) for code, n in ((256, width), (257, height), (278, rows))]
     tags += [dialect.tag(code, SHORT, *numbers) for code, numbers in shorts.items() if numbers]
     return tags + _metadata_tags(dialect, picture, channels, is_planar), strips
-
-
-def _differences(strip: Image) -> Image:
-    return np.diff(strip, axis=1, prepend=np.zeros_like(strip[:, :1]))
 
 
 def _bytes_of(values: Image, dialect: Dialect) -> bytes:
