@@ -110,7 +110,7 @@ def test_unclipped_noise_is_the_same_noise_and_reaches_the_filter():
     assert unclipped.min() < 0 and unclipped.max() > 255
     np.testing.assert_array_equal(unclipped.clip(0, 255), clipped)
     method = Procedure({"sigma_s": [2.0], "sigma_i": [300.0]})
-    record, _ = run_cell(BILATERAL, method, Protocol(clip=False), "face", noise, clean, clipped)
+    record, _ = run_cell(BILATERAL, method, Protocol(clip=False), "face", noise, clean)
     expected, _ = slow_score(clean, slow_bilateral(unclipped, 2, 300))
     assert record["psnr"] == pytest.approx(expected, abs=0.005)
 

@@ -87,7 +87,7 @@ def test_a_users_filter_is_on_the_page_and_hostile_names_stay_text(browser, proj
     monkeypatch.setattr(Results, "title", lambda self, image: HOSTILE_IMAGE)
     config = read_config_file(Path(QUICK[1])) | {"plugins": "examples/numpy_filter.py"}
     config["images"] = "bundled"
-    for output in ("viewer1", "report"):
+    for output in ("viewer1", "modified_bilateral_table1", "report"):
         write_output(make_plan(load_config(config)), output)
     page = _open(browser, project.results / "report.html")
     page.select_option("#right", label=HOSTILE_FILTER)

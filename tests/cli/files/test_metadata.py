@@ -13,7 +13,7 @@ from PIL import Image, PngImagePlugin
 from PIL.TiffImagePlugin import IFDRational
 
 from denoisebench import read_image
-from denoisebench.images import exif as exif_blocks
+from denoisebench.images.containers import exif as exif_blocks
 from denoisebench.images.containers.chunks import png_chunk, png_chunks
 from denoisebench.images.metadata import Metadata
 
