@@ -95,9 +95,10 @@ def _check_entries(entries: list[str]) -> None:
     for entry in entries:
         if entry in built_in_filters():
             raise InputError(f"{entry} is built in; name it after --baselines")
-        is_file, installed = split_name(entry)[0].endswith(".py"), installed_filters
-        if not (is_file or expand_home(entry).is_dir() or entry in installed()):
-            hint = suggest(entry, installed()) if installed() else "check the path"
+        if split_name(entry)[0].endswith(".py") or expand_home(entry).is_dir():
+            continue
+        if entry not in (installed := installed_filters()):
+            hint = suggest(entry, installed) if installed else "check the path"
             raise InputError(
                 f"{entry} is no .py file, folder of results or installed filter; {hint}"
             )
