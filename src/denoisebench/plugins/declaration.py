@@ -13,7 +13,16 @@ import numpy as np
 from denoisebench.core.arrays import Image, check_image
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.limits import MAX_GRID_POINTS
-from denoisebench.core.ranges import FLAG, FRACTION, NOT_NEGATIVE, Choice, Params, Range, Value
+from denoisebench.core.ranges import (
+    FLAG,
+    FRACTION,
+    NOT_NEGATIVE,
+    Choice,
+    Params,
+    Range,
+    Value,
+    Whole,
+)
 from denoisebench.plugins.contract import guarded
 
 Function = TypeVar("Function", bound=Callable[..., Image])
@@ -25,6 +34,7 @@ _TOLD: dict[str, Range] = {
     "p": FRACTION,
     "impulses": Choice("none", "salt_pepper", "uniform"),
 }
+_MULTIPLE = Whole(1, 1024)
 
 
 class Sweep(NamedTuple):
@@ -60,6 +70,9 @@ class Filter:
     """The files, folders and patterns that its results depend on, as it names them."""
     variants: dict[str, Params] = field(default_factory=dict)
     """For each further row of a comparison, the parameters that it fixes."""
+    prepare: Callable[[], object] | None = None
+    """Fetches or finds what it needs from outside the package, or raises an InputError.
+    It returns a version as text, if the results depend on that."""
 
     def check(self, params: Mapping[str, object]) -> Params:
         """Complete `params` with the defaults, as values of the right types."""
@@ -102,6 +115,8 @@ def declare_filter(
     told: Iterable[str] = (),
     files: Iterable[str | PathLike[str]] = (),
     variants: Mapping[str, Mapping[str, object]] | None = None,
+    multiple_of: int = 1,
+    prepare: Callable[[], object] | None = None,
 ) -> Callable[[Function], Function]:
     """Make `function(image, **parameters)` a filter, under the function's name.
 
@@ -115,6 +130,8 @@ def declare_filter(
     ranges : the valid values of parameters, from `denoisebench.filters.ranges`.
     label : the heading of the filter's column in tables; by default its name.
     source : a citation.
+    basis, sweep, prepare : for the built-in filters; leave them out. They say how closely one
+        follows its source, score many values of a parameter at once, and fetch what it needs.
     told : the parameters to which a comparison passes the noise's true values of the same names:
         `sigma` (on 0..255), `p`, `impulses`, or those of a noise model. They need no default.
     files : files, folders or patterns such as `weights/*.pt` that the filter depends on, so that
@@ -122,6 +139,24 @@ def declare_filter(
         appear later, or that it first writes itself.
     variants : further rows of a comparison, such as `{"no_trust": {"trust": False}}`. Each fixes
         some parameters, is tuned on its own, and is named like `myfilter_no_trust`.
+    multiple_of : for a function that needs sides in multiples of this number. Its image is
+        extended by mirroring at the bottom and the right, and its result is cropped again.
+
+    Returns
+    -------
+    A decorator. The function that it gives can be called like a built-in filter, or be passed to
+    `compare`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench import declare_filter
+    >>> @declare_filter(grid={"share": [0.25, 0.5, 1.0]}, multiple_of=2)
+    ... def block_mean(image, share=1.0):
+    ...     means = (image[::2, ::2] + image[1::2, ::2] + image[::2, 1::2] + image[1::2, 1::2]) / 4
+    ...     return (1 - share) * image + share * means.repeat(2, 0).repeat(2, 1)
+    >>> block_mean(np.array([[10, 30, 70]], np.uint8))
+    array([[20, 20, 50]], dtype=uint8)
     """
     if callable(grid):
         raise InputError("@declare_filter needs parentheses: @declare_filter(grid={...})")
@@ -131,6 +166,8 @@ def declare_filter(
         known = _told(function.__name__, signature, told)
         defaults = _defaults(function.__name__, signature, known)
         unchecked = guarded(function) if basis == "user" else function
+        if (step := _MULTIPLE.check(f"{function.__name__}: multiple_of", multiple_of)) > 1:
+            unchecked = _padding(unchecked, step)
 
         @wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Image:
@@ -155,6 +192,7 @@ def declare_filter(
             sweep=sweep,
             told=known,
             files=_files(function.__name__, files),
+            prepare=prepare,
         )
         declared.grid.update(declared.check_grid(grid or {}))
         for variant, fixed in (variants or {}).items():
@@ -170,6 +208,18 @@ def declare_filter(
 def declaration_of(function: object) -> Filter | None:
     declared = getattr(function, "declaration", None)
     return declared if isinstance(declared, Filter) else None
+
+
+def _padding(function: Callable[..., Image], step: int) -> Callable[..., Image]:
+    """Return `function` for images of any size, given that it needs multiples of `step`."""
+
+    def call(image: Image, **params: Any) -> Image:
+        height, width = image.shape[:2]
+        widths = [(0, -height % step), (0, -width % step), (0, 0)][: image.ndim]
+        result = function(np.pad(image, widths, "reflect"), **params)
+        return np.ascontiguousarray(result[:height, :width])
+
+    return call
 
 
 def _told(name: str, signature: inspect.Signature, told: Iterable[str]) -> tuple[str, ...]:
