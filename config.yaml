@@ -2,7 +2,7 @@
 # Edit this file, or override some keys: snakemake --configfile mine.yaml, or --config seed=7.
 
 images: paper        # paper, bundled, a folder or glob of your own, or a public set: kodak24,
-                     # mcmaster, cbsd68, set12, and the real pairs cc15 and polyu
+                     # mcmaster, cbsd68, set12, bsd68, and the real pairs cc15 and polyu
 noisy: null          # a folder or glob of really noisy twins of your images, matched by name
 set_name: null       # your images' results go to results/<set_name>; by default the folder's name
 variant: null        # keeps a run apart from the usual one, in results/<set>-<variant>
@@ -40,7 +40,7 @@ protocol:                  # what the papers leave open; the first choice is the
   random_walk_image: whole # or top, its first 480 rows
 
 noise:  # the main cells. salt_pepper is the papers' model I, uniform their model U.
-        # Other noise is {model: speckle, variance: 0.04}; docs/compare.md lists the models
+        # Other noise is {model: speckle, variance: 0.04}; docs/plugins.md lists the models
   - {sigma: 10}
   - {sigma: 20}
   - {sigma: 30}

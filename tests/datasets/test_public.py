@@ -35,6 +35,7 @@ def data(server, tmp_path, monkeypatch):
 
 def test_every_set_ships_all_its_hashes():
     counts = {"kodak24": 24, "mcmaster": 18, "cbsd68": 68, "set12": 12, "cc15": 30, "polyu": 200}
+    counts["bsd68"] = 68
     for name in PUBLIC_SETS:
         text = (public.HASHES / f"{name}.sha256").read_text()
         assert len({*re.findall(r"(?m)^[0-9a-f]{64}  (\S+)$", text)}) == counts[name]

@@ -1,4 +1,4 @@
-"""Fetches images into the cache: checked by hash, patient with a server, quick without one."""
+"""Fetches files into the cache: checked by hash, patient with a server, quick without one."""
 
 import hashlib
 import os
@@ -27,13 +27,18 @@ LONGEST_PAUSE_SECONDS = 300.0
 MOST_BYTES = 50_000_000
 _CONNECTIONS = 4
 _PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+_NEEDS_NETWORK = "Run again with a network"
 
 Mirrors = Mapping[str, str]
-"""The addresses of one image, each with the SHA-256 of the file there."""
+"""The addresses of one file, each with the SHA-256 of the file there."""
 
 
 class UnavailableError(Exception):
     """Says which file could not be had, and why."""
+
+    def __init__(self, cause: str, remedy: str = _NEEDS_NETWORK) -> None:
+        super().__init__(cause)
+        self.remedy = remedy
 
 
 def downloading(may_download: bool) -> bool:
@@ -51,15 +56,20 @@ def obtain(wanted: Mapping[str, Mirrors], title: str, may_download: bool = True)
         if not downloading(may_download):
             names = list(missing)
             listed = ", ".join(names) if len(names) < 5 else f"{names[0]} and {len(names) - 1} more"
-            raise UnavailableError(f"{listed}: not at hand, and downloading is switched off")
+            raise UnavailableError(
+                f"{listed}: not at hand, and downloading is switched off",
+                f"{_NEEDS_NETWORK} and without DENOISEBENCH_OFFLINE",
+            )
         found |= _Download(missing).run(title)
     return {name: found[name] for name in wanted}
 
 
-class _FailedError(Exception):
-    def __init__(self, cause: str, retry_after: float | None = None) -> None:
+class _FailedError(UnavailableError):
+    def __init__(
+        self, cause: str, retry_after: float | None = None, remedy: str = _NEEDS_NETWORK
+    ) -> None:
         """`retry_after` is None when trying again would not help."""
-        super().__init__(cause)
+        super().__init__(cause, remedy)
         self.retry_after = retry_after
 
 
@@ -146,11 +156,15 @@ class _Download:
             raise _FailedError(
                 "no secure connection; see REQUESTS_CA_BUNDLE", retry_after
             ) from None
+        except (requests.exceptions.InvalidSchema, requests.exceptions.InvalidURL) as error:
+            raise _unusable(address, error) from None
         except requests.RequestException as error:
             if not any(isinstance(cause, MaxRetryError) for cause in error.args):
                 raise _FailedError("the connection stalled or broke", 0) from None
             # Worth another try only if the network was there a moment ago.
-            raise _FailedError("no connection", 0 if self._answered.is_set() else None) from None
+            proxied = isinstance(error, requests.exceptions.ProxyError)
+            cause = "no connection" + " through the proxy" * proxied
+            raise _FailedError(cause, 0 if self._answered.is_set() else None) from None
         if hashlib.sha256(content).hexdigest() != sha256:
             raise _FailedError("the file has the wrong hash")
         return bytes(content)
@@ -172,6 +186,20 @@ class _Download:
         raise _FailedError("given up")
 
 
+def _unusable(address: str, error: ValueError) -> _FailedError:
+    """Explain a request that could not be made. A proxy's address may hold a password."""
+    from requests.utils import get_environ_proxies, select_proxy
+
+    proxy = select_proxy(address, get_environ_proxies(address))
+    if not proxy:
+        return _FailedError(str(error))
+    unset = "unset all_proxy and https_proxy"
+    if "dependencies for SOCKS" in str(error):
+        cause = "the proxy is a SOCKS proxy, and Python's SOCKS support is not installed"
+        return _FailedError(cause, remedy=f"Run `pip install pysocks`, or {unset}")
+    return _FailedError("the proxy's address cannot be used", remedy=f"Correct or {unset}")
+
+
 def _check_status(response: Any) -> None:
     from urllib3.exceptions import InvalidHeader
     from urllib3.util import Retry
@@ -181,16 +209,22 @@ def _check_status(response: Any) -> None:
     status, asked = f"HTTP {response.status_code} {response.reason}", 0.0
     with suppress(KeyError, InvalidHeader):
         asked = Retry().parse_retry_after(response.headers["Retry-After"])
+    remedy = "Finished files are kept. Run again later"
+    if response.status_code == 429:
+        status += ": the server's limit on downloads was hit"
+        remedy += "" if asked else " (such a limit may last an hour)"
     if asked > LONGEST_PAUSE_SECONDS:
-        raise _FailedError(f"{status}; the server asks to come back in {asked / 60:.0f} minutes")
+        cause = f"{status}; the server asks to come back in {asked / 60:.0f} minutes"
+        raise _FailedError(cause, remedy=remedy)
     passing = asked or response.status_code in _PASSING_STATUSES
-    raise _FailedError(status, asked if passing else None)
+    raise _FailedError(status, asked if passing else None, remedy)
 
 
 def _kept(name: str, outcome: bytes | Exception) -> Path:
     if isinstance(outcome, Exception):
-        raise UnavailableError(f"{name}: download failed ({outcome})")
+        remedy = outcome.remedy if isinstance(outcome, _FailedError) else _NEEDS_NETWORK
+        raise UnavailableError(f"{name}: download failed ({outcome})", remedy)
     try:
         return store.keep(name, outcome)
     except InputError as error:
-        raise UnavailableError(str(error)) from None
+        raise UnavailableError(str(error), "Do so") from None

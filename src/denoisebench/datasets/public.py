@@ -5,7 +5,7 @@ The project ships neither them nor any picture made from them.
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -15,12 +15,13 @@ from denoisebench.datasets.downloads import HOST, UnavailableError, downloading,
 from denoisebench.images.folders import expand_home
 
 HASHES = Path(__file__).parent / "hashes"
-_FFDNET = f"{HOST}/cszn/FFDNet/e787f46df2f374ff3591186706229cb9a0591fea/testsets"
+FFDNET = f"{HOST}/cszn/FFDNet/e787f46df2f374ff3591186706229cb9a0591fea"
 _MCWNNM = f"{HOST}/csjunxu/MCWNNM-ICCV2017/e6db69b01ff21e89461cc49893c89afb1a9a941c"
 _POLYU = (
     f"{HOST}/csjunxu/PolyU-Real-World-Noisy-Images-Dataset/3af0f2646b267a00446fe4b7113a15e67bc80b4e"
 )
-_NO_TERMS = "no terms are stated at the source"
+NO_TERMS = "no terms are stated at the source"
+_BERKELEY = "Martin, Fowlkes, Tal and Malik 2001, and Roth and Black"
 
 
 @dataclass(frozen=True)
@@ -37,26 +38,31 @@ class PublicSet:
     def notice(self) -> str:
         return f"{self.title}: {self.credit}; {self.terms}."
 
+    def advice(self, folder: str, error: UnavailableError) -> str:
+        """Say how to get the files after this error. `folder` is theirs in DENOISEBENCH_DATA."""
+        owner, repository, commit, *path = self.address.removeprefix(f"{HOST}/").split("/", 3)
+        return (
+            f"{error.remedy}, or clone https://github.com/{owner}/{repository} at commit "
+            f"{commit}, copy the files of its {''.join(path)} into a folder {folder}, and name the "
+            "folder above that in DENOISEBENCH_DATA"
+        )
+
 
 PUBLIC_SETS = {
     "kodak24": PublicSet(
         "Kodak24",
-        f"{_FFDNET}/Kodak24",
+        f"{FFDNET}/testsets/Kodak24",
         "central 500x500 crops of photographs by Kodak, through Rich Franzen",
         "said to be released for unrestricted use",
     ),
     "mcmaster": PublicSet(
-        "McMaster", f"{_FFDNET}/McMaster", "Zhang, Wu, Buades and Li 2011", _NO_TERMS
+        "McMaster", f"{FFDNET}/testsets/McMaster", "Zhang, Wu, Buades and Li 2011", NO_TERMS
     ),
-    "cbsd68": PublicSet(
-        "CBSD68",
-        f"{_FFDNET}/CBSD68",
-        "Martin, Fowlkes, Tal and Malik 2001, and Roth and Black",
-        _NO_TERMS,
-    ),
+    "cbsd68": PublicSet("CBSD68", f"{FFDNET}/testsets/CBSD68", _BERKELEY, NO_TERMS),
     "set12": PublicSet(
-        "Set12", f"{_FFDNET}/Set12", "Zhang, Zuo, Chen, Meng and Zhang 2017", _NO_TERMS
+        "Set12", f"{FFDNET}/testsets/Set12", "Zhang, Zuo, Chen, Meng and Zhang 2017", NO_TERMS
     ),
+    "bsd68": PublicSet("BSD68", f"{FFDNET}/testsets/BSD68", _BERKELEY, NO_TERMS),
     "cc15": PublicSet(
         "CC15",
         f"{_MCWNNM}/Real_ccnoise_denoised_part",
@@ -99,19 +105,25 @@ def public_hashes(name: str) -> dict[str, str]:
 
 
 def public_files(name: str, may_download: bool = True, only: Iterable[str] = ()) -> list[Path]:
-    """Find each file in DENOISEBENCH_DATA or the cache, or download it, or raise an error."""
+    """Return all the files of one of `PUBLIC_SETS`, or `only` some."""
     hashes = public_hashes(name)
     hashes = {file: hashes[file] for file in only or hashes}
+    return fetch_files(PUBLIC_SETS[name], name, hashes, may_download)
+
+
+def fetch_files(
+    source: PublicSet, folder: str, hashes: Mapping[str, str], may_download: bool = True
+) -> list[Path]:
+    """Find each file in DENOISEBENCH_DATA or the cache, or download it, or raise an error."""
     data = os.environ.get("DENOISEBENCH_DATA")
-    supplied = {file: expand_home(data) / name / file for file in hashes} if data else {}
+    supplied = {file: expand_home(data) / folder / file for file in hashes} if data else {}
     found = {file: path for file, path in supplied.items() if store.holds(path, [hashes[file]])}
     for file, path in supplied.items():
         if file not in found and os.path.lexists(path):
             print(f"Note: {path} is not used: its hash is not the published one.", file=sys.stderr)
 
-    source = PUBLIC_SETS[name]
     wanted = {
-        f"{name}/{file}": {f"{source.address}/{quote(file)}": sha256}
+        f"{folder}/{file}": {f"{source.address}/{quote(file)}": sha256}
         for file, sha256 in hashes.items()
         if file not in found
     }
