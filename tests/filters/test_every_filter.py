@@ -13,7 +13,8 @@ from denoisebench.kernels.scoring import Scorer
 from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
-FILTERS = built_in_filters()
+# Those that need weights or a package are tested with made-up ones, in `gaussian/`.
+FILTERS = {name: each for name, each in built_in_filters().items() if not each.prepare}
 MEASURING_THE_WHOLE_IMAGE = {"denoise", "two_stage_trilateral"}
 
 
@@ -140,6 +141,7 @@ def test_a_shared_sweep_scores_like_single_calls(name, grey):
         assert errors == pytest.approx((np.sum(difference**2), np.abs(difference).sum()), rel=2e-4)
 
 
+@pytest.mark.parametrize("declared", built_in_filters().values(), ids=built_in_filters())
 def test_is_documented(declared):
     assert declared.source
     assert declared.basis != "user"

@@ -6,6 +6,8 @@ on the 0..255 scale whatever the dtype. Borders are mirrored without repeating t
 
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.blind.estimation.estimate import estimate_noise
+from denoisebench.filters.gaussian.bm3d import bm3d
+from denoisebench.filters.gaussian.networks import dncnn, ffdnet
 from denoisebench.filters.robust.fuzzy_peer_group import fuzzy_peer_group
 from denoisebench.filters.robust.impulse_ratio import estimate_impulse_ratio
 from denoisebench.filters.robust.impulse_statistics import road, rold
@@ -68,13 +70,16 @@ __all__ = [
     "bilateral",
     "bilateral_peer_group",
     "blind_rold_threshold",
+    "bm3d",
     "channelwise_diffusion",
     "denoise",
     "directional_distance",
     "directional_weighted_median",
+    "dncnn",
     "edge_component",
     "estimate_impulse_ratio",
     "estimate_noise",
+    "ffdnet",
     "fuzzy_peer_group",
     "fuzzy_vector_directional",
     "fuzzy_vector_median",

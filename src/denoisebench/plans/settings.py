@@ -14,7 +14,7 @@ from denoisebench.core.limits import MAX_GRID_POINTS
 from denoisebench.core.ranges import POSITIVE, Params, Real, Value, Whole
 from denoisebench.core.sources import code_digest
 from denoisebench.experiment.conditions import Impulses, Procedure, Setting
-from denoisebench.filters.registry import built_in_filters, refuse_taken
+from denoisebench.filters.registry import built_in_filters, refuse_taken, reserved_names
 from denoisebench.images.folders import expand_home, find_images
 from denoisebench.plans.config import Config, FilterOptions, ProcedureOptions
 from denoisebench.plugins.contract import PluginError
@@ -37,9 +37,9 @@ _code = partial(code_digest, "denoisebench.experiment.cells")
 
 def resolve_settings(config: Config) -> dict[str, Setting]:
     """Return a setting for each of the config's `filters`, `baselines`, plug-ins and variants."""
-    built_in = built_in_filters()
-    taken = {*built_in, *(name for name, options in config.filters.items() if options.filter)}
+    taken = reserved_names() | {name for name, options in config.filters.items() if options.filter}
     plugins = _plugins(config.plugins, taken)
+    built_in = {name: each for name, each in built_in_filters().items() if name not in plugins}
     bare = [*plugins, *(name for name in config.baselines or () if name in built_in)]
     settings = {}
     for name, options in (dict.fromkeys(bare, FilterOptions()) | config.filters).items():
@@ -51,7 +51,7 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
                 options.label or declared.label,
                 declared.basis,
                 _procedures(key, options, declared),
-                code=_code(declared.function.__module__),
+                code=_prepared_code(declared),
                 function=declared.function,
             )
         elif wanted in plugins:
@@ -68,9 +68,21 @@ def resolve_settings(config: Config) -> dict[str, Setting]:
             )
     ours = [name for name in settings if settings[name].basis != "user"]
     if unknown := [name for name in config.baselines or () if name not in ours]:
+        if unknown[0] in plugins and unknown[0] in built_in_filters():
+            raise InputError(
+                f"baselines names {unknown[0]!r}, which is also the name of a filter of yours; "
+                "rename yours to rank both"
+            )
         hint = suggest(unknown[0], {*ours, *built_in})
         raise InputError(f"baselines names {unknown[0]!r}, which is no built-in filter; {hint}")
     return settings
+
+
+def _prepared_code(declared: Filter) -> str:
+    """Fetch what a built-in filter needs, and return a hash of its code and its package."""
+    code = _code(declared.function.__module__)
+    version = declared.prepare and declared.prepare()
+    return digest(code, version) if isinstance(version, str) else code
 
 
 def _users_setting(name: str, options: FilterOptions, source: Source) -> Setting:

@@ -7,6 +7,7 @@ from pathlib import Path
 from denoisebench.core.atomic import write_text
 from denoisebench.filters.registry import built_in_filters
 from denoisebench.plans.plan import Plan
+from denoisebench.render.glossary import glossary_markdown
 from denoisebench.render.table_formats import escape_markdown, markdown_rows
 from denoisebench.studies.catalogue import STUDIES
 from denoisebench.studies.summary import findings
@@ -30,6 +31,7 @@ def generated_pages(root: Path, plan: Plan) -> dict[Path, str]:
     blocks: dict[str, Callable[[], str]] = {
         "outputs": lambda: _outputs(plan),
         "filters": _filters,
+        "glossary": glossary_markdown,
         "result": lambda: findings.result(reference),
         "tally": lambda: findings.tally(reference),
         "agreement": lambda: findings.agreement(reference),
