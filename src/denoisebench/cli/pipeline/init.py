@@ -8,13 +8,13 @@ from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.core.locations import pipeline_folder
 
-_FILES = {"config.yaml": "config.yaml", "my_filter.py": "examples/numpy_filter.py"}
+_FILES = {"config.yaml": "examples/config.yaml", "my_filter.py": "examples/numpy_filter.py"}
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
     parser = commands.add_parser(
         "init",
-        help="write an editable config and an example filter",
+        help="write a short config and an example filter",
         description="Write config.yaml and my_filter.py. A file that exists is left as it is.",
         epilog="Exit codes: 0 done, 2 both files exist or the folder cannot be written.",
     )
