@@ -27,21 +27,38 @@ def add_noise(
     shared_gaussian: bool = False,
     rounded: bool = True,
 ) -> Noisy:
-    """Corrupt an image, after Malik and Smolka (2012), section 4. The result is uint8.
+    """Add Gaussian noise and then impulses, after Malik and Smolka (2012), section 4.
 
     Parameters
     ----------
+    image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1. It is first rounded to 8 bits.
     sigma : the standard deviation of the Gaussian noise, on 0..255.
     p : the share of pixels hit by an impulse.
     impulses : `uniform` (model U) replaces a whole pixel by uniform values. `salt_pepper`
         (model I) sets each channel to 0 or 255 with probability 1 - (1 - p)^(1/channels).
         `none` adds no impulses.
+    seed : the same seed gives the same noise.
     channel_rate : if given, each channel is hit on its own with this probability, whatever p.
     clip : if false, the result is float32 and may leave 0..1.
     correlated : for `salt_pepper`, a pixel that is hit gets one value, 0 or 255, in R, in G,
         in B or in all three, equally often.
     shared_gaussian : add the same Gaussian draw to all channels of a pixel.
     rounded : if false, and `clip` is too, the values are not rounded to whole grey levels.
+
+    Returns
+    -------
+    A named tuple:
+    image : the noisy image; uint8, unless `clip` is false.
+    impulses : a boolean array of the image's shape, true where a value was replaced.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.noise import add_noise
+    >>> grey = np.full((200, 200, 3), 128, np.uint8)
+    >>> noisy = add_noise(grey, sigma=10, p=0.2, impulses="uniform", seed=1)
+    >>> print(noisy.image.dtype, f"{noisy.impulses.mean():.0%} impulses")
+    uint8 20% impulses
     """
     clean = convert(check_image(image), np.uint8)
     sigma, p = NOT_NEGATIVE.check("sigma", sigma), FRACTION.check("p", p)

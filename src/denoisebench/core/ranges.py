@@ -36,6 +36,8 @@ class Range:
 
 @dataclass(frozen=True)
 class Real(Range):
+    """A finite number from `low` to `high`; above `low` if `low_allowed` is false."""
+
     low: float = -math.inf
     high: float = math.inf
     low_allowed: bool = True
@@ -57,6 +59,8 @@ class Real(Range):
 
 @dataclass(frozen=True)
 class Whole(Range):
+    """A whole number from `low` to `high`; an odd one if `odd` is true."""
+
     low: int
     high: int
     odd: bool = False
@@ -72,6 +76,8 @@ class Whole(Range):
 
 
 class Flag(Range):
+    """True or false."""
+
     def read(self, value: Any) -> bool:
         word = str(value).lower()
         if word not in ("true", "false", "1", "0"):
@@ -83,6 +89,8 @@ class Flag(Range):
 
 
 class Choice(Range):
+    """One of some lower-case words."""
+
     def __init__(self, *options: str) -> None:
         self.options = options
 

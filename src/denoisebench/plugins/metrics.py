@@ -53,6 +53,22 @@ def declare_metric(
     higher_is_better : which way is better, for the bold and underlined numbers. Required.
     label : its heading in tables; by default its name.
     digits : how many decimals tables show.
+
+    Returns
+    -------
+    A decorator. Pass the decorated function to `compare`, or its file to `--metrics`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench import compare, declare_metric
+    >>> @declare_metric(higher_is_better=False, label="Worst error")
+    ... def worst(clean, result):
+    ...     return abs(clean - result).max()
+    >>> result = compare({"darken": lambda image: image / 2}, {"white": np.ones((16, 16))},
+    ...                  [{"sigma": 1}], baselines=[], metrics=[worst], progress=False)
+    >>> round(result.scores.worst.item(), 1)
+    0.5
     """
     if arguments or not isinstance(higher_is_better, bool):
         raise InputError("write @declare_metric(higher_is_better=True), or False")

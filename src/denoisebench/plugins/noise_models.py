@@ -71,9 +71,26 @@ def declare_noise(
 
     Parameters
     ----------
+    function : the function, when the decorator is written without parentheses.
     label : the start of its levels' headings in tables; by default its name.
     ranges : the valid values of parameters, from `denoisebench.filters.ranges`.
     description : what a table's notes say of a level, with parameters in braces: `gain {gain}`.
+
+    Returns
+    -------
+    A decorator. Name the decorated function, or its file, as the `model` of a noise level.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench import compare, declare_noise
+    >>> @declare_noise(label="Haze", description="uniform haze of up to {strength}")
+    ... def haze(image, rng, strength):
+    ...     return image + strength * rng.random(image.shape)
+    >>> result = compare({"nothing": lambda image: image}, {"black": np.zeros((64, 64))},
+    ...                  [{"model": haze, "strength": 0.1}], baselines=[], progress=False)
+    >>> round(result.scores.psnr.item())
+    25
     """
 
     def declare(function: Function) -> Function:

@@ -1,4 +1,17 @@
-"""Runs the tuner that a procedure names, on the image or first on two samples of it."""
+"""Runs the tuner that a procedure names, on the image or first on two samples of it.
+
+A sample is a mosaic of blocks that stands for the image. With samples a search has three stages:
+
+1. The tuner and the refinement run on the first, small sample.
+2. The best points are scored again on the second sample, and refined. The refinement is wider if
+   the first sample misjudged them.
+3. The best of those are scored on the whole image. The best point is refined only if the second
+   sample misjudged it or the points beside it, as it may for a filter that looks at the whole
+   image, and so behaves differently on a mosaic.
+
+A sample that would exceed half of the image is skipped, and without stage 2, stage 3 always
+refines. Parameters that serve several images are tuned on fewer blocks of each.
+"""
 
 import math
 from collections.abc import Sequence

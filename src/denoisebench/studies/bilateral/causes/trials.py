@@ -112,7 +112,7 @@ def cells(results: Results, columns: Columns, **_: Any) -> list[dict[str, Any]]:
                     "published": printed_cells(metric)[image, noise.name, column],
                     "literal": literal[metric],
                     "closest": closest[metric],
-                    "hindsight": closest[metric],
+                    "hindsight": closest[metric],  # deprecated; kept for users' scripts
                     "choices": closest["choices"],
                     "params": closest["params"],
                 }
