@@ -6,7 +6,6 @@ The site's root is the repository's, so the pages' relative links serve on a git
 import re
 import shutil
 from pathlib import Path
-from textwrap import indent
 
 project = html_title = "denoisebench"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.viewcode"]
@@ -60,10 +59,10 @@ def _convert_docstring(app, what, name, member, options, lines):
 
 
 def _entries(text):
-    """Turn each `name : meaning` into an item of a definition list."""
+    """Turn each `name : meaning` into an item of a list."""
 
     def item(match):
-        return f"\n`{match[1]}`\n{indent(' '.join(match[2].split()), '    ')}\n"
+        return f"\n- **{match[1]}**: {' '.join(match[2].split())}\n"
 
     return _ENTRY.sub(item, _prose(text))
 
