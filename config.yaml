@@ -141,6 +141,9 @@ filters:
   directional_weighted_median: {tuner: descent}
   switching_bilateral: {tuner: descent, sample: true}
 
+  # the usual baseline under salt and pepper
+  adaptive_median: {}
+
   # later work, and our own
   fuzzy_peer_group: {sample: true}
   robust_local_similarity: {sample: true}
@@ -185,6 +188,7 @@ studies:
       - {sigma: 25, p: 0.5, impulses: salt_pepper}
     filters: [signal_dependent_rank_ordered_mean, adaptive_center_weighted_median,
               directional_weighted_median, trilateral, switching_bilateral, adaptive_bilateral]
+    salt_pepper_baselines: [adaptive_median]   # beside those rows; no rivals of the paper's
     convergence:   # tuners compared on the first image
       filters: [bilateral_5x5, adaptive_bilateral]
       noise: {sigma: 15, p: 0.2, impulses: uniform}
@@ -193,6 +197,6 @@ studies:
   cross_paper:
     filters: [modified_bilateral_9x9, random_walk, two_stage_trilateral, adaptive_bilateral_descent,
               fuzzy_peer_group, robust_local_similarity, robust_mean_shift, trusted_nonlocal_means,
-              denoise]
-    baselines: [vector_median, bilateral_9x9, modified_bilateral_9x9, nonlocal_means,
-                trusted_nonlocal_means, denoise]   # the short list of a benchmark
+              adaptive_median, denoise]
+    baselines: [vector_median, adaptive_median, bilateral_9x9, modified_bilateral_9x9,
+                nonlocal_means, trusted_nonlocal_means, denoise]   # the short list of a benchmark

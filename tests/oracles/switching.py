@@ -40,6 +40,19 @@ def center_weighted_median(image, deltas, mad_weight):
     return _each_channel(image, 3, rule)
 
 
+def adaptive_median(image, max_window):
+    def rule(values):
+        c = max_window // 2
+        for r in range(1, c + 1):
+            window = values[c - r : c + r + 1, c - r : c + r + 1]
+            least, median, greatest = window.min(), np.median(window), window.max()
+            if least < median < greatest:
+                return values[c, c] if least < values[c, c] < greatest else median
+        return median
+
+    return _each_channel(image, max_window, rule)
+
+
 def directional_median(image, threshold):
     def rule(values):
         if min(line_sums(values)) <= threshold:

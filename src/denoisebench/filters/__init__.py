@@ -26,6 +26,7 @@ from denoisebench.filters.smoothing.modified_bilateral import modified_bilateral
 from denoisebench.filters.smoothing.nonlocal_means import nonlocal_means
 from denoisebench.filters.smoothing.patchwise_nonlocal_means import patchwise_nonlocal_means
 from denoisebench.filters.switching.adaptive_bilateral import adaptive_bilateral
+from denoisebench.filters.switching.adaptive_median import adaptive_median
 from denoisebench.filters.switching.bilateral_peer_group import bilateral_peer_group
 from denoisebench.filters.switching.center_weighted_median import adaptive_center_weighted_median
 from denoisebench.filters.switching.directional_median import directional_weighted_median
@@ -60,6 +61,7 @@ from denoisebench.filters.vector.selection import (
 __all__ = [
     "adaptive_bilateral",
     "adaptive_center_weighted_median",
+    "adaptive_median",
     "adaptive_nearest_neighbor",
     "adaptive_nearest_neighbor_multichannel",
     "adaptive_nonparametric",

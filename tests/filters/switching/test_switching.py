@@ -36,6 +36,15 @@ def test_center_weighted_median_matches_its_oracle(image, threshold, mad_weight,
     np.testing.assert_array_equal(filters.adaptive_center_weighted_median(image, *params), expected)
 
 
+@pytest.mark.parametrize("max_window", [3, 5, 11])
+@pytest.mark.parametrize(("grey", "p"), [(False, 0.4), (True, 0.0), (True, 0.8)])
+def test_adaptive_median_matches_its_oracle(grey, p, max_window):
+    image = noisy((19, 23), grey, sigma=3, p=p, impulses="salt_pepper")
+    image[:6, :7], image[-5:] = 255, image[-5:] // 64  # a flat part, and one with many ties
+    expected = oracle.adaptive_median(image, max_window)
+    np.testing.assert_array_equal(filters.adaptive_median(image, max_window), expected)
+
+
 def test_directional_median_matches_its_oracle(image):
     expected = image
     for threshold in (400, 200, 100):
@@ -56,6 +65,7 @@ def test_switching_bilateral_matches_its_oracle(image, params):
     [
         filters.signal_dependent_rank_ordered_mean,
         filters.adaptive_center_weighted_median,
+        filters.adaptive_median,
         filters.directional_weighted_median,
         filters.switching_bilateral,
         filters.adaptive_bilateral,

@@ -1,14 +1,19 @@
 """Tables and figures of our own, as the paper's are not among its two pages."""
 
+import math
+from dataclasses import replace
 from typing import Annotated
 
 from pydantic import Field
 
 from denoisebench.core.limits import MAX_GRID_POINTS
+from denoisebench.jobs.results import Results
 from denoisebench.plans.config import (
+    COLUMNS,
     Columns,
     Config,
     Count,
+    Names,
     NoiseLevel,
     NoiseLevels,
     Roles,
@@ -17,10 +22,11 @@ from denoisebench.plans.config import (
 )
 from denoisebench.plans.plan import Plan, Scope
 from denoisebench.render.panels import close_ups
+from denoisebench.render.table import Entry, Table
 from denoisebench.render.tables import by_cell
 from denoisebench.studies.adaptive import convergence, race
 from denoisebench.studies.adaptive.claims import ABLATION, CLAIMS
-from denoisebench.studies.study import Outputs, Study, unique
+from denoisebench.studies.study import Outputs, Study, plugins, unique
 
 
 class Convergence(Section):
@@ -33,6 +39,7 @@ class Convergence(Section):
 class AdaptiveOptions(TableOptions):
     images: Roles
     noise: NoiseLevels
+    salt_pepper_baselines: Annotated[Names, COLUMNS]
     convergence: Convergence
 
 
@@ -46,11 +53,37 @@ def _scope(plan: Plan, config: Config) -> Scope:
     return Scope(images, tuple(noises), tuple(options.filters))
 
 
+def _beside(outputs: Outputs, config: Config, scope: Scope) -> Scope:
+    """Return the cells with salt and pepper, and the baselines that are shown beside them."""
+    names = unique(config.studies.adaptive_bilateral.salt_pepper_baselines)
+    baselines = (name for name in names if name not in (*scope.settings, *plugins(outputs.plan)))
+    noises = (noise for noise in scope.noises if noise.impulses == "salt_pepper")
+    return Scope(scope.images, tuple(noises), tuple(baselines))
+
+
+def psnr_table(results: Results, scope: Scope, beside: Scope) -> Table:
+    """Return the table of the paper's filters, with further columns for the cells `beside`."""
+    table = by_cell(results, scope)
+    if not (beside.cells and beside.settings):
+        return table
+    further = by_cell(results, beside)
+    entries = {row.keys: row.entries for row in further.rows}
+    blanks = [Entry(math.nan)] * len(further.columns)
+    for row in table.rows:
+        row.entries += [replace(entry, bold=False) for entry in entries.get(row.keys, blanks)]
+    table.columns += [f"{name} (not in the paper)" for name in further.columns]
+    table.notes.append(
+        f"{', '.join(further.columns)}: added by us under salt and pepper. It is not one of the "
+        "paper's rivals, so neither the bold numbers nor the verdicts count it."
+    )
+    return table
+
+
 def _adaptive_bilateral(outputs: Outputs, config: Config) -> None:
     scope = _scope(outputs.plan, config)
     add, image = outputs.add, scope.images[:1]
     caption = "PSNR in dB of the filter and of the rivals that the paper names."
-    add("table", "psnr", "Added table", caption, by_cell, scope)
+    add("table", "psnr", "Added table", caption, psnr_table, scope, _beside(outputs, config, scope))
     caption = "PSNR in dB without the colony, and also without edge connection."
     ablation = Scope(image, scope.noises, ABLATION)
     add("table", "ablation", "Added table", caption, by_cell, ablation)
