@@ -21,6 +21,8 @@ def test_lists_every_filter_with_its_source_and_parameters(capsys):
     for name, declared in all_filters().items():
         assert declared.source in blocks[name]
         assert re.findall(r"^  (\w+)=", blocks[name], re.MULTILINE) == list(declared.defaults)
+    assert re.search("checked against +only our oracle", blocks["vector_median"])
+    assert re.search("checked against .*the authors' code", blocks["robust_mean_shift"])
 
 
 def test_one_filter_in_full(tmp_path, capsys):

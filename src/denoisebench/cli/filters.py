@@ -48,9 +48,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _summary(declared: "Filter") -> str:
+    from denoisebench.filters.checks import checked_against
+
     label = "" if declared.label == declared.name else f" ({declared.label})"
     rows = [("source", declared.source)] if declared.source else []
     rows.append(("basis", _BASES.get(declared.basis, declared.basis)))
+    if declared.basis != "user":
+        rows.append(("checked against", checked_against(declared.name)))
     if declared.told:
         rows.append(("told", ", ".join(declared.told)))
     for name, default in declared.defaults.items():

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from denoisebench.core.atomic import write_text
+from denoisebench.filters.checks import checked_against
 from denoisebench.filters.registry import built_in_filters
 from denoisebench.plans.plan import Plan
 from denoisebench.render.glossary import glossary_markdown
@@ -67,7 +68,7 @@ def _outputs(plan: Plan) -> str:
 
 
 def _filters() -> str:
-    rows = [["Function", "Label", "Basis", "Tuned by default", "Source"]]
+    rows = [["Function", "Label", "Basis", "Tuned by default", "Source", "Checked against"]]
     for name, each in sorted(built_in_filters().items()):
         rows.append(
             [
@@ -76,6 +77,7 @@ def _filters() -> str:
                 each.basis,
                 ", ".join(each.grid),
                 escape_markdown(each.source),
+                escape_markdown(checked_against(name)),
             ]
         )
-    return markdown_rows(rows, text_columns=5)
+    return markdown_rows(rows, text_columns=6)

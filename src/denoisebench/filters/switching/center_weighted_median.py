@@ -46,7 +46,7 @@ def _passes(
     },
     label="ACWMF",
     source="Chen and Wu 2001",
-    basis="source",
+    basis="our reading",
     sweep=sweep_iterations(_passes),
 )
 def adaptive_center_weighted_median(
@@ -62,8 +62,9 @@ def adaptive_center_weighted_median(
         MAD = the median of the window's distances from m_0
         u becomes m_0 if |m_k - u| > mad_weight * MAD + delta_k for any k in 0..3
 
-    Chen and Wu (2001), as two public implementations have it. Passes are not recursive: each
-    reads the previous one's result. Filtering colour channel by channel is our reading.
+    Chen and Wu (2001), with the rule that two public implementations have. Two things are our
+    reading. Colour goes channel by channel. And a pass reads only the previous one's result,
+    whereas the implementation that we ran works in place, and so gives other values.
 
     Parameters
     ----------
