@@ -231,7 +231,8 @@ def main() -> None:
     parser.add_argument("--avx2", action="store_true", help="keep both sides from using AVX-512")
     parser.add_argument("--grids", action="store_true", help="time the ends of filters' grids")
     options = parser.parse_args()
-    known = list(built_in_filters() if options.grids else RACES)
+    own = [name for name, each in built_in_filters().items() if not each.prepare]
+    known = own if options.grids else list(RACES)
     if unknown := [name for name in options.names if name not in known]:
         parser.error(f"there is no {unknown[0]!r}; choose from {', '.join(known)}")
     if options.avx2 and not AVX2_ONLY.items() <= os.environ.items():

@@ -1,13 +1,17 @@
 import hashlib
+import os
 import socket
 import threading
 import time
 from email.utils import formatdate
+from importlib.util import find_spec
 
 import pytest
+import requests
 
 from denoisebench.datasets import downloads
 from denoisebench.datasets.downloads import UnavailableError, obtain
+from denoisebench.datasets.public import PUBLIC_SETS
 
 CONTENT = b"0123456789"
 
@@ -129,3 +133,42 @@ def test_an_unwritable_cache_gives_way_to_the_working_folder(server, tmp_path):
     (tmp_path / "cache").touch()
     assert fetch(server).is_relative_to(tmp_path / ".snakemake")
     assert obtain(wanted(server.address, "a"), "a test", may_download=False)
+
+
+def test_a_rate_limit_is_named_and_finished_files_are_kept(server, monkeypatch):
+    monkeypatch.setattr(downloads, "_CONNECTIONS", 1)
+    server.files |= dict.fromkeys("abc", CONTENT)
+    server.mishaps["c"] = [refuse(429)] * 4
+    with pytest.raises(UnavailableError, match="limit on downloads was hit") as caught:
+        obtain(wanted(server.address, *"abc"), "a test")
+    advice = PUBLIC_SETS["bsd68"].advice("bsd68", caught.value)
+    assert advice.startswith("Finished files are kept. Run again later")
+    assert "clone https://github.com/cszn/FFDNet at commit e787f46" in advice
+    assert "its testsets/BSD68 into a folder bsd68" in advice
+    server.requests.clear()
+    obtain(wanted(server.address, *"abc"), "a test")
+    assert [name for name, _ in server.requests] == ["c"]
+
+
+@pytest.mark.parametrize(
+    ("proxy", "cause", "remedy"),
+    [
+        ("socks5://me:secret@127.0.0.1:{port}", "SOCKS support is not installed", "pysocks"),
+        ("http://me:secret@127.0.0.1:{port}", "no connection through the proxy", "network"),
+        ("ftp://me:secret@127.0.0.1:{port}", "proxy's address cannot be used", "unset"),
+    ],
+)
+def test_an_unusable_proxy_is_named(server, monkeypatch, proxy, cause, remedy):
+    def unsupported(*_, **__):
+        raise requests.exceptions.InvalidSchema("Missing dependencies for SOCKS support.")
+
+    if find_spec("socks"):  # as requests does without it
+        monkeypatch.setattr(requests.adapters, "SOCKSProxyManager", unsupported)
+    for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(variable)
+    with socket.socket() as closed, pytest.raises(UnavailableError, match=cause) as caught:
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("all_proxy", proxy.format(port=closed.getsockname()[1]))
+        fetch(server)
+    assert remedy in caught.value.remedy
+    assert "secret" not in str(caught.value) and not server.requests

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from denoisebench.experiment.conditions import FAMILIES, Noise
 from denoisebench.experiment.frame import by_method, common_seeds, first_seed, modes_of
 from denoisebench.experiment.uncertainty import gains, interval
+from denoisebench.filters.registry import built_in_filters
 from denoisebench.jobs.results import Results
 from denoisebench.metrics import psnr
 from denoisebench.plans.plan import Scope
@@ -128,6 +129,11 @@ def _notes(results: Results, scope: Scope, seeds: int, rival: str, timed: bool) 
         )
     if any(results.plan.settings[setting].outside for setting in scope.settings):
         notes.append("Outside: made elsewhere, so what it knew and its time are not known here.")
+    notes += [
+        f"Your {name} takes the place of the built-in filter of that name; rename it to rank both."
+        for name in scope.settings
+        if name in built_in_filters() and results.plan.settings[name].basis == "user"
+    ]
     if timed:
         where = f"{results.title(scope.images[0])} under {scope.noises[-1].label}"
         notes.append(f"Time: median wall time of {CALLS} calls on {where}.")
