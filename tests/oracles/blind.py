@@ -89,12 +89,31 @@ def pairs(peers):
     return np.triu(np.outer(peers, peers), 1).sum()
 
 
-def pixel_trust(image, estimate, trust, y, x, noise, tuning):
+def trust(image, estimate, trust, sigma, impulses, tuning):
+    """The next trust of the pixels that lie at least 5 from the border."""
+    (uniform, salt_pepper), (height, width, channels) = impulses, image.shape
+    result = np.ones(image.shape)
+    for y, x in np.ndindex(height - 6, width - 6) if salt_pepper.rate else ():
+        at = y + 3, x + 3
+        result[at] = channel_trust(image, estimate, trust, *at, sigma, salt_pepper, tuning)
+    groups = [list(range(channels))] if uniform.whole_pixels else [[c] for c in range(channels)]
+    for group in groups if uniform.rate else ():
+        lost, guess = result[..., group] < 0.5, estimate[..., group]
+        errors = np.ma.array(image[..., group] - guess, mask=lost)
+        filled = np.where(lost, guess + errors.mean(axis=2)[..., None].filled(0), image[..., group])
+        for y, x in np.ndindex(height - 10, width - 10):
+            at = y + 5, x + 5
+            given = filled, guess, trust[..., group].mean(axis=2, keepdims=True)
+            result[*at, group] *= pixel_trust(*given, *at, lost[at].sum(), sigma, uniform, tuning)
+    return result[5:-5, 5:-5]
+
+
+def pixel_trust(image, estimate, trust, y, x, lost, sigma, hits, tuning):
     channels, value, guess = image.shape[2], image[y, x], np.clip(estimate[y, x], 0, 255)
     along = np.full((channels, channels), 1 / channels)
     across = np.eye(channels) - along
     weights, errors = (around(trust, y, x) * nearness())[:, 0], around(image - estimate, y, x)
-    least = noise.sigma**2 + tuning.misfit**2
+    least = sigma**2 + tuning.misfit**2
 
     def variance(projection, dimensions):
         total = weights @ ((errors @ projection) ** 2).sum(axis=1) / dimensions
@@ -105,7 +124,7 @@ def pixel_trust(image, estimate, trust, y, x, noise, tuning):
         return stats.multivariate_normal(mean, brightness * along + colour * across)
 
     brightness, colour = variance(along, 1), variance(across, 2)
-    widths = 2 * noise.sigma**2 + np.square([tuning.peer_brightness, tuning.peer_colour])
+    widths = 2 * sigma**2 + np.square([tuning.peer_brightness, tuning.peer_colour])
     peer = gaussian(value, *widths)
     peers = weights * peer.pdf(around(image, y, x)) / peer.pdf(value)
     genuine = gaussian(guess, brightness, colour).pdf(value)
@@ -113,8 +132,8 @@ def pixel_trust(image, estimate, trust, y, x, noise, tuning):
     error = stats.norm(scale=np.sqrt(colour if channels == 3 else brightness))
     for gap in abs(value - guess)[np.isin(value, (0, 255))]:
         genuine *= max(1, np.exp(error.logsf(gap) - error.logpdf(gap)))
-    genuine *= 1 - noise.p
-    return np.full(channels, genuine / (genuine + noise.p / 256**channels))
+    genuine *= (1 - hits.rate) / error.pdf(0) ** lost
+    return genuine / (genuine + hits.rate / 256 ** (channels - lost))
 
 
 def line_evidence(image, y, x, rate):
@@ -126,18 +145,17 @@ def line_evidence(image, y, x, rate):
     return total
 
 
-def channel_trust(image, estimate, trust, y, x, noise, tuning):
+def channel_trust(image, estimate, trust, y, x, sigma, hits, tuning):
     value, guess = image[y, x], np.clip(estimate[y, x], 0, 255)
-    whole, extreme = noise.impulses == "pixel_salt_pepper", np.isin(value, (0, 255))
-    rate = noise.p if whole else 1 - (1 - noise.p) ** (1 / len(value))
-    weights, least = around(trust, y, x) * nearness(), noise.sigma**2 + tuning.misfit**2
+    (rate, whole), extreme = hits, np.isin(value, (0, 255))
+    weights, least = around(trust, y, x) * nearness(), sigma**2 + tuning.misfit**2
     errors = (weights * around(image - estimate, y, x) ** 2).sum(axis=0)
     variance = (errors + tuning.prior_weight * least) / (weights.sum(axis=0) + tuning.prior_weight)
     tail = stats.norm.sf(abs(value - guess) / np.sqrt(np.maximum(variance, least)))
     lines = tuning.line_weight * line_evidence(image, y, x, rate)
     genuine = np.minimum((1 - rate) * tail + lines, 1)
     squares = ((around(image, y, x) - value) ** 2).sum(axis=1)
-    likeness = np.exp(-squares / (2 * (2 * noise.sigma**2 + tuning.peer_colour**2)))
+    likeness = np.exp(-squares / (2 * (2 * sigma**2 + tuning.peer_colour**2)))
     repeated = tuning.peer_weight * pairs(weights.min(axis=1) * likeness)
     alone = np.prod((genuine + rate / 2)[extreme]) ** (1 / len(value) if whole else 1)
     posterior = (repeated + alone * genuine / (genuine + rate / 2)) / (repeated + alone)

@@ -8,11 +8,14 @@ from PIL import Image, ImageDraw
 from skimage import data
 
 from denoisebench import denoise, estimate_noise
+from denoisebench.core.arrays import convert
 from denoisebench.core.errors import InputError
+from denoisebench.filters.blind.blending import map_blended
 from denoisebench.filters.blind.estimation.estimate import measure_noise
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
+from denoisebench.plugins.noise_models import two_impulses
 from tests.samples import clean, noisy
 
 SHAPE = (160, 192)
@@ -38,6 +41,63 @@ def test_estimates_are_close(grey, impulses, sigma, p):
     assert found.sigma == pytest.approx(sigma, rel=0.15)
     assert found.p == pytest.approx(0 if impulses == "none" else p, abs=0.03)
     assert found.impulses == impulses
+
+
+@pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize(
+    ("salt_pepper", "uniform", "commoner"),
+    [(0.25, 0.05, "salt_pepper"), (0.03, 0.2, "uniform"), (0, 0.1, "uniform")],
+)
+def test_both_kinds_of_impulse_in_single_values(grey, salt_pepper, uniform, commoner):
+    picture = clean(SHAPE, grey)
+
+    def corrupt(*rates):
+        return convert(two_impulses(picture / 255, np.random.default_rng(0), 10, *rates), np.uint8)
+
+    corrupted = corrupt(salt_pepper, uniform)
+    hit = 1 - (1 - salt_pepper - uniform) ** (1 if grey else 3)
+    assert estimate_noise(corrupted) == (
+        pytest.approx(10, rel=0.2),
+        pytest.approx(hit, abs=0.04),
+        commoner,
+    )
+    # Salt and pepper in the same places gives itself away, so that is a ceiling.
+    ceiling = psnr(picture, denoise(corrupt(salt_pepper + uniform, 0)))
+    assert psnr(picture, denoise(corrupted)) > ceiling - 3
+
+
+def test_uniform_pixels_under_salt_and_pepper():
+    corrupted = add_noise(noisy(SHAPE, False, 10, 0.1, "uniform"), 0, 0.3, "salt_pepper", 9).image
+    uniform, salt_pepper = measure_noise(corrupted).impulses
+    assert uniform == (pytest.approx(0.1, abs=0.03), True)
+    assert salt_pepper == (pytest.approx(1 - 0.7 ** (1 / 3), abs=0.02), False)
+    assert psnr(clean(SHAPE), denoise(corrupted)) > 32
+
+
+def test_the_tails_of_strong_noise_are_no_impulses_in_single_channels():
+    corrupted = add_noise(data.chelsea()[:200, :200], 70).image
+    assert measure_noise(corrupted).impulses.rate < 0.1
+
+
+@pytest.mark.parametrize("hot_pixels", [0, 1, 400])
+@pytest.mark.parametrize("offset", [0, 100, 30_000])
+def test_a_dim_deep_frame_is_denoised(hot_pixels, offset):
+    random = np.random.default_rng(0)
+    photons = clean(SHAPE, grey=True) / 255 * 60
+    frame = (random.poisson(photons) + offset).astype(np.uint16)
+    frame.flat[random.choice(frame.size, hot_pixels, replace=False)] = 65535
+    before, after = (
+        np.mean((x - photons - offset)[frame < 65535] ** 2) for x in (frame, denoise(frame))
+    )
+    assert after < before / 3
+
+
+def test_a_star_in_a_dim_frame_keeps_its_height():
+    squares = np.square(np.mgrid[-80:80, -96:96]).sum(axis=0)
+    frame = np.random.default_rng(0).poisson(500 + 20_000 * np.exp(-squares)).astype(np.uint16)
+    result = denoise(frame)
+    np.testing.assert_array_equal(result[squares <= 2], frame[squares <= 2])
+    assert result[:40].std() < frame[:40].std() / 4
 
 
 def test_estimate_refuses_what_is_no_image():
@@ -130,15 +190,30 @@ def test_pure_noise_of_any_shape_gives_finite_output(shape, levels):
     assert np.isfinite(denoise(image)).all()
 
 
-def test_tiles_leave_no_seams():
-    picture, corrupted = clean((192, 192)), noisy((192, 192), sigma=20)
-    model = measure_noise(corrupted)
-    whole, tiled = (restore(corrupted, model, tile_side=side) for side in (192, 64))
-    seams = np.isin(np.arange(192), [63, 64, 127, 128])
-    seams = seams[:, None] | seams
-    assert psnr(picture[seams][None], tiled[seams][None]) > (
-        psnr(picture[seams][None], whole[seams][None]) - 0.2
-    )
+@pytest.mark.parametrize("sigma", [25, 50])
+def test_tiles_leave_no_seams(sigma):
+    sky = np.linspace([60, 90, 200], [120, 160, 220], 256)[None].repeat(256, axis=0)
+    corrupted = (sky + np.random.default_rng(0).normal(0, sigma, sky.shape)) / 255
+    error = 255 * restore(corrupted, measure_noise(corrupted), tile_side=64) - sky
+    for axis in 0, 1:
+        steps = np.abs(np.diff(error, axis=axis)).mean(axis=(1 - axis, 2))[16:-16]
+        assert steps.max() < 2.2 * np.median(steps)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32])
+def test_blending_tiles_that_agree_changes_nothing(dtype):
+    image = convert(noisy((70, 101)), dtype)
+    result = map_blended(lambda tile: tile.pixels, image, 8, (32, 32))
+    np.testing.assert_allclose(result, image, atol=1e-6)
+
+
+def test_tiles_fade_into_each_other_along_both_axes():
+    def stage(tile):
+        return np.full_like(tile.pixels, 80 * bool(tile.region.top) + 160 * bool(tile.region.left))
+
+    ramp = np.clip((np.arange(64) - 27.5) / 8, 0, 1)
+    result = map_blended(stage, np.zeros((64, 64)), 8, (32, 32))
+    np.testing.assert_allclose(255 * result, 80 * ramp[:, None] + 160 * ramp, atol=1e-3)
 
 
 def test_memory_does_not_grow_with_the_image(monkeypatch):

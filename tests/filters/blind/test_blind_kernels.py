@@ -18,8 +18,8 @@ from denoisebench.filters.blind.blocks.matching import (
 )
 from denoisebench.filters.blind.constants import CONSTANTS
 from denoisebench.filters.blind.estimation.bands import measure_blocks
-from denoisebench.filters.blind.estimation.rates import loneliness
-from denoisebench.filters.blind.model import NoiseEstimate, white_noise
+from denoisebench.filters.blind.estimation.rates import isolation
+from denoisebench.filters.blind.model import Hits, Impulses, white_noise
 from denoisebench.filters.blind.planes import mix
 from denoisebench.filters.blind.sample import PatchGrid
 from denoisebench.filters.blind.trust import ImpulseDetector, neighbour_mean, repair
@@ -29,7 +29,7 @@ from denoisebench.noise import add_noise
 from tests.oracles import blind as oracle
 from tests.samples import clean, noisy
 
-SHAPE = (14, 19)
+SHAPE = (18, 21)
 INNER = [(y, x) for y in range(3, SHAPE[0] - 3) for x in range(3, SHAPE[1] - 3)]
 
 
@@ -41,21 +41,16 @@ def as_image(planes):
     return np.atleast_2d(planes)[:, :-LANES].T.reshape(*SHAPE, -1).astype(float)
 
 
-def scene(noise, grey):
+def scene(sigma, impulses, grey):
     """A tile with clipped values and a black line, a rough estimate, and arbitrary trust."""
     picture = np.clip(clean(SHAPE, grey) * 3.0 - 200, 0, 255).astype(np.uint8)
     picture[7] = 0
     region, random = Region(0, 0, *SHAPE, 0), np.random.default_rng(0)
-    tile = Tile(
-        plain(
-            add_noise(picture, noise.sigma, noise.p, noise.impulses.removeprefix("pixel_")).image
-        ),
-        region,
-    )
+    corrupted = add_noise(picture, sigma, impulses.uniform.rate, "uniform").image
+    corrupted = add_noise(corrupted, 0, impulses.salt_pepper.rate, "salt_pepper", seed=1).image
+    tile = Tile(plain(corrupted), region)
     estimate = Tile(plain(picture), region).pixels + random.normal(0, 8, tile.pixels.shape)
     trust = random.uniform(0.01, 1, tile.pixels.shape)
-    if noise.impulses == "uniform":
-        trust[:] = np.atleast_2d(trust)[0]
     return tile, estimate.astype(np.float32), trust.astype(np.float32)
 
 
@@ -107,27 +102,21 @@ def test_a_mean_far_below_the_noise_is_kept(level):
 
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("sigma", [0, 15])
-@pytest.mark.parametrize(
-    ("impulses", "slow"),
-    [
-        ("uniform", oracle.pixel_trust),
-        ("salt_pepper", oracle.channel_trust),
-        ("pixel_salt_pepper", oracle.channel_trust),
-    ],
-)
-def test_trust(grey, sigma, impulses, slow):
-    noise = NoiseEstimate(sigma, 0.3, impulses)
-    tile, estimate, trust = scene(noise, grey)
+@pytest.mark.parametrize("uniform", [Hits(), Hits(0.3, True), Hits(0.2, False)])
+@pytest.mark.parametrize("salt_pepper", [Hits(), Hits(0.3, True), Hits(0.2, False)])
+def test_trust(grey, sigma, uniform, salt_pepper):
+    impulses = Impulses(uniform, salt_pepper)
+    tile, estimate, trust = scene(sigma, impulses, grey)
     gaussian = white_noise(1 if grey else 3, sigma)
-    result = as_image(ImpulseDetector(tile, noise, CONSTANTS).update(estimate, trust, gaussian))
+    result = as_image(ImpulseDetector(tile, impulses, CONSTANTS).update(estimate, trust, gaussian))
     images = [as_image(planes) for planes in (tile.pixels, estimate, trust)]
-    for y, x in INNER:
-        np.testing.assert_allclose(result[y, x], slow(*images, y, x, noise, CONSTANTS), atol=0.01)
+    expected = oracle.trust(*images, sigma, impulses, CONSTANTS)
+    np.testing.assert_allclose(result[5:-5, 5:-5], expected, atol=0.01)
 
 
 @pytest.mark.parametrize("grey", [False, True])
 def test_neighbour_mean_and_repair(grey):
-    tile, estimate, trust = scene(NoiseEstimate(20, 0.3, "salt_pepper"), grey)
+    tile, estimate, trust = scene(20, Impulses(salt_pepper=Hits(0.3)), grey)
     image, guess, weights = (as_image(planes) for planes in (tile.pixels, estimate, trust))
     mean, noisiness = map(as_image, neighbour_mean(tile, trust))
     for y, x in INNER:
@@ -140,7 +129,7 @@ def test_neighbour_mean_and_repair(grey):
 def test_statistics_of_the_sample():
     image = noisy((22, 22))  # exactly one patch and its rim
     sample, values = PatchGrid(image), image.astype(float)
-    lonely = loneliness(sample, sample.tile.pixels)
+    lonely = isolation(sample, sample.tile.pixels, sample.tile.pixels)
     lowest, highest = sample.adjacent_range
     for index, (y, x) in enumerate(np.ndindex(16, 16)):
         ring = np.delete(values[y + 2 : y + 5, x + 2 : x + 5].reshape(9, 3), 4, axis=0)

@@ -10,14 +10,15 @@ from tqdm import tqdm
 from denoisebench.core.arrays import Image
 from denoisebench.core.ranges import Params
 from denoisebench.filters.blind.denoise import denoise, denoise_visible
-from denoisebench.filters.blind.model import Model
+from denoisebench.filters.blind.layout import FULL_RANGE
+from denoisebench.filters.blind.model import Kind, Model
 from denoisebench.images.picture import Picture
 from denoisebench.images.units import filter_in_own_units
 from denoisebench.plugins.declaration import Filter
 
 # Fewer pixels take a few seconds at most.
 LARGE = 2_000_000
-_IMPULSES = {
+_IMPULSES: dict[Kind, str] = {
     "salt_pepper": "salt and pepper",
     "pixel_salt_pepper": "black and white dots",
     "uniform": "impulses of any colour",
@@ -64,14 +65,16 @@ def describe(models: list[Model]) -> str:
     if not any(model.measured for model in models):
         return "too small to measure its noise"
     correlated = np.mean([model.gaussian.correlation for model in models]) > 0.5
-    sigmas = _span([model.noise.sigma for model in models], ".1f")
+    sigmas = _span([model.gaussian.sigma for model in models], ".1f")
     text = f"found {'correlated' if correlated else 'white'} noise of sigma {sigmas} in 255"
     for kind, name in _IMPULSES.items():
-        if rates := [model.noise.p for model in models if model.noise.impulses == kind]:
+        if rates := [model.shares[kind] for model in models if kind in model.shares]:
             text += f", and {name} on {_span(rates, '.1%')} of the pixels"
-    if (stretch := min(model.stretch for model in models)) > 1:
-        peak = round(np.iinfo(np.uint16).max / stretch)
-        text += f"; took the data as {peak.bit_length()}-bit, 0 to {peak}"
+    if ranges := [model.used for model in models if model.used != FULL_RANGE]:
+        black, white, peak = np.rint(np.transpose(ranges) * 257).astype(int)  # back to 16 bits
+        is_dim = black.any() or (white != peak).any()
+        kind_of_data = "dim" if is_dim else f"{int(peak.max()).bit_length()}-bit"
+        text += f"; took the data as {kind_of_data}, {black.min()} to {white.max()}"
     return text
 
 

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.filters.blind.blocks.transforms import BLOCK
+from denoisebench.filters.blind.layout import FULL_RANGE, UsedRange
 from denoisebench.kernels.simd.lanes import Planes
 
 Values = NDArray[np.float64]
+Kind = Literal["none", "salt_pepper", "pixel_salt_pepper", "uniform"]
 
 _AXES = np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]], np.float32)
 OPPONENT = _AXES / np.linalg.norm(_AXES, axis=1, keepdims=True)
@@ -27,8 +29,34 @@ class NoiseEstimate(NamedTuple):
     """The standard deviation of the Gaussian noise before clipping, on 0..255."""
     p: float
     """The share of pixels hit by an impulse, in one channel or more."""
-    impulses: Literal["none", "salt_pepper", "pixel_salt_pepper", "uniform"]
-    """Black or white in single channels or in whole pixels, or any colour in whole pixels."""
+    impulses: Kind
+    """Black or white in single channels or in whole pixels, or any level.
+    Of two kinds, it is the commoner."""
+
+
+class Hits(NamedTuple):
+    """How often one kind of impulse occurs."""
+
+    rate: float = 0.0
+    """The share of values hit."""
+    whole_pixels: bool = False
+    """Whether all channels of a pixel are hit at once, rather than each on its own."""
+
+    def spared(self, channels: int) -> float:
+        """Return the share of pixels with no channel hit."""
+        return (1 - self.rate) ** (1 if self.whole_pixels else channels)
+
+
+class Impulses(NamedTuple):
+    """Some values get a random level; then some of all values become black or white."""
+
+    uniform: Hits = Hits()
+    salt_pepper: Hits = Hits()
+
+    @property
+    def rate(self) -> float:
+        """The share of values hit by either kind."""
+        return self.uniform.rate + (1 - self.uniform.rate) * self.salt_pepper.rate
 
 
 class Gaussian(NamedTuple):
@@ -78,14 +106,33 @@ class Gaussian(NamedTuple):
 class Model(NamedTuple):
     """All that is known of an image's noise."""
 
-    noise: NoiseEstimate
     gaussian: Gaussian
+    impulses: Impulses = Impulses()
     clipped: bool = True
     """Whether black and white stand for all that lay beyond them."""
-    stretch: float = 1.0
-    """The dtype's white over the data's. Intensities are on 0..255 after multiplying by this."""
+    used: UsedRange = FULL_RANGE
+    """The part of the dtype's range that the other fields take as 0..255."""
     measured: bool = True
     """False for an image that is too small."""
+
+    @property
+    def shares(self) -> dict[Kind, float]:
+        """For each kind of impulse that occurs, the share of pixels that show it."""
+        uniform, salt_pepper = (hits.spared(len(self.gaussian.axes)) for hits in self.impulses)
+        dots = self.impulses.salt_pepper.whole_pixels
+        shares: dict[Kind, float] = {
+            "pixel_salt_pepper" if dots else "salt_pepper": 1 - salt_pepper,
+            "uniform": (1 - uniform) * salt_pepper,
+        }
+        return {kind: share for kind, share in shares.items() if share}
+
+    @property
+    def noise(self) -> NoiseEstimate:
+        """The summary that `estimate_noise` returns."""
+        shares = self.shares
+        commoner: Kind = max(shares, key=shares.__getitem__) if shares else "none"
+        sigma = self.gaussian.sigma * self.used.share_of_depth
+        return NoiseEstimate(sigma, sum(shares.values(), 0.0), commoner)
 
 
 def white_noise(channels: int, sigma: float, brightness_sigma: float | None = None) -> Gaussian:
@@ -98,8 +145,3 @@ def white_noise(channels: int, sigma: float, brightness_sigma: float | None = No
 
 def opponent_axes(channels: int) -> Planes:
     return OPPONENT if channels == 3 else np.ones((1, 1), np.float32)
-
-
-def value_rate(noise: NoiseEstimate, channels: int) -> float:
-    """Return the share of single values hit by an impulse."""
-    return 1 - (1 - noise.p) ** (1 / channels) if noise.impulses == "salt_pepper" else noise.p

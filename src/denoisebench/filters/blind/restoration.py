@@ -5,16 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from denoisebench.core.arrays import Image
+from denoisebench.filters.blind.blending import map_blended
 from denoisebench.filters.blind.blocks.passes import Passes, with_coarser_scales, without_weave
 from denoisebench.filters.blind.constants import CONSTANTS, Constants
-from denoisebench.filters.blind.model import Gaussian, Model, value_rate
+from denoisebench.filters.blind.model import Gaussian, Model
 from denoisebench.filters.blind.planes import mix
-from denoisebench.filters.blind.sample import normalise
 from denoisebench.filters.blind.trust import ImpulseDetector, repair
 from denoisebench.kernels.simd.lanes import Planes
-from denoisebench.kernels.tiles import Tile, map_tiles
+from denoisebench.kernels.tiles import Tile
 
-# All passes run inside one tile. Their reach exceeds the margin, but fades too fast to show.
+# All passes run inside one tile. Their reach exceeds the margin, so neighbours are blended.
 MARGIN = 16
 TILE_SIDE = 288
 
@@ -28,26 +28,23 @@ def restore(
     progress: Callable[[int], object] | None = None,
 ) -> Image:
     unwanted = _beyond_grain(model.gaussian.times(strength), constants)
-    if not (unwanted.sigma or model.noise.p):
+    if not (unwanted.sigma or model.impulses.rate):
         return image.copy()
 
     # A further scale reaches twice as far, and so needs twice the margin.
     size = 2 if unwanted.correlation or unwanted.sigma > constants.blotchy_sigma else 1
     constants = constants._replace(halvings=size * constants.halvings)
-    if model.noise.p:
+    if model.impulses.rate:
         constants = constants._replace(searches=constants.short_searches)
 
     def stage(tile: Tile) -> Planes:
-        normalise(tile, model.stretch)
+        original, tile.pixels = tile.pixels, model.used.normalised(tile.pixels)
         result = _restore_tile(tile, model, unwanted, constants)
         if progress:
             progress(tile.region.height * tile.region.width)
-        if model.stretch != 1:
-            result = np.minimum(result, 255, out=result)
-            result /= model.stretch
-        return result
+        return model.used.in_own_units(result, original)
 
-    return map_tiles(stage, image, size * MARGIN, tile_shape=(size * tile_side, 2 * tile_side))
+    return map_blended(stage, image, size * MARGIN, (size * tile_side, 2 * tile_side))
 
 
 def _beyond_grain(gaussian: Gaussian, constants: Constants) -> Gaussian:
@@ -57,12 +54,11 @@ def _beyond_grain(gaussian: Gaussian, constants: Constants) -> Gaussian:
 
 def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Constants) -> Planes:
     """Restore one tile. `unwanted` is the part of the Gaussian noise to remove."""
-    noise, axes = model.noise, unwanted.axes
-    rate = value_rate(noise, len(axes))
+    rate, axes = model.impulses.rate, unwanted.axes
     extra = round(constants.extra_rounds * rate)
-    tails = min(unwanted.sigma, noise.sigma) if model.clipped and constants.unclip else 0.0
+    tails = min(unwanted.sigma, model.gaussian.sigma) if model.clipped and constants.unclip else 0.0
     detector, passes = (
-        ImpulseDetector(tile, noise, constants),
+        ImpulseDetector(tile, model.impulses, constants),
         Passes(unwanted, tile.stride, tile.size, constants),
     )
 
@@ -75,10 +71,10 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Const
     def repaired() -> Planes:
         return along_axes(repair(tile, estimate, trust, tails))
 
-    estimate, trust = detector.local_estimate(model.gaussian, max(1, extra) * bool(noise.p))
+    estimate, trust = detector.local_estimate(model.gaussian, max(1, extra) * bool(rate))
     rounds = max(1, constants.passes + extra - bool(unwanted.sigma))
     excesses = (
-        np.geomspace(constants.last_excess, constants.first_excess, rounds) if noise.p else [0.0]
+        np.geomspace(constants.last_excess, constants.first_excess, rounds) if rate else [0.0]
     )
     final = constants.searches[0] if unwanted.sigma else constants.filling_search
     is_light = unwanted.sigma and rate <= constants.heavy_rate

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from denoisebench.core.arrays import Image
+from denoisebench.filters.blind.layout import FULL_RANGE, STEPS, UsedRange
 from denoisebench.filters.blind.planes import halve
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.simd.lanes import Planes, load, maximum, minimum, store
@@ -19,21 +20,12 @@ _MOST_PATCHES = 400
 _CALM_SHARE = 0.1
 _CELL = 8
 _STROKE = 32
-# Values are rounded to this many steps in a level.
-_STEPS = 1024
-
-
-def normalise(tile: Tile, stretch: float) -> None:
-    """Put white at 255, and drop the dtype's rounding errors, which hard decisions amplify."""
-    tile.pixels *= np.float32(_STEPS * stretch)
-    np.rint(tile.pixels, out=tile.pixels)
-    tile.pixels /= _STEPS
 
 
 class PatchGrid:
     """Patches on an even grid, each with a rim of context, joined into one tile."""
 
-    def __init__(self, image: Image, stretch: float = 1.0, side: int = _SIDE) -> None:
+    def __init__(self, image: Image, used: UsedRange = FULL_RANGE, side: int = _SIDE) -> None:
         height, width = image.shape[:2]
         self.side = min(side, min(height, width) - 2 * _RIM)
         down, across = ((length - 2 * _RIM) // self.side for length in (height, width))
@@ -43,7 +35,7 @@ class PatchGrid:
         mosaic = self._strips(self._strips(image, 0, self.down), 1, self.across)
         self.tile = Tile(plain(mosaic), Region(0, 0, mosaic.shape[0], mosaic.shape[1], 0))
         self.channels = 3 if image.ndim == 3 else 1
-        normalise(self.tile, stretch)
+        self.tile.pixels = used.normalised(self.tile.pixels)
         self.clipped = bool(self.tile.pixels.min() >= 0 and self.tile.pixels.max() <= 255)
         # Patches of one colour, such as a frame added later, say nothing of the rest's noise.
         self._kept = np.ones(self.down * self.across, bool)
@@ -67,7 +59,7 @@ class PatchGrid:
         area = self.side**2
         count = math.ceil(_CALM_SHARE * area)
         # The position in the low digits settles ties alike on every processor.
-        keys = (self.unrest.reshape(-1, area) * _STEPS).astype(np.int64) * area + np.arange(area)
+        keys = (self.unrest.reshape(-1, area) * STEPS).astype(np.int64) * area + np.arange(area)
         return np.sort(keys)[:, :count] % area
 
     @cached_property
@@ -107,8 +99,8 @@ class PatchGrid:
         return self.patches(lowest), self.patches(highest)
 
     def calm(self, patches: NDArray[Any]) -> NDArray[Any]:
-        """Mark each patch's pixels whose neighbours agree best, whatever their own values."""
-        return np.take_along_axis(patches, self._calmest, axis=1)
+        """Pick from (..., patch, pixel) those whose neighbours agree best, whatever they are."""
+        return patches[..., np.arange(len(self._calmest))[:, None], self._calmest]
 
     def patches(self, planes: Planes) -> Planes:
         """Planes of the tile without the rims, as (channel, patch, pixel)."""

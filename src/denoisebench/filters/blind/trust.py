@@ -5,6 +5,9 @@ variance is measured nearby, or as a repeat of trusted neighbours, its *peers*. 
 thin lines and text that the estimate has lost. Peers count in pairs: a single one is too often
 another impulse, and the two would vouch for each other. Under salt and pepper, a straight run of
 black or white is a third explanation.
+
+Trust is the product of two probabilities: that the value is no salt or pepper, and that it is no
+uniform impulse. Each is 1 where that kind of impulse does not occur.
 """
 
 import math
@@ -16,7 +19,7 @@ import numpy as np
 
 from denoisebench.filters.blind.constants import Constants
 from denoisebench.filters.blind.line_evidence import line_evidence
-from denoisebench.filters.blind.model import Gaussian, NoiseEstimate, value_rate
+from denoisebench.filters.blind.model import Gaussian, Hits, Impulses, Values
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.maths import LOG2_E, squared_distance, squared_radii
 from denoisebench.kernels.simd.lanes import (
@@ -69,33 +72,35 @@ class Belief(NamedTuple):
 
 @dataclass
 class ImpulseDetector:
-    """Decides how far to trust the values of one tile, under the impulses of `noise`."""
+    """Decides how far to trust the values of one tile."""
 
     tile: Tile
-    noise: NoiseEstimate
+    impulses: Impulses
     constants: Constants
 
     def first_trust(self) -> Planes:
         """Even odds for values that may be salt or pepper; all others start out trusted."""
-        if self.noise.impulses in ("salt_pepper", "pixel_salt_pepper"):
+        if self.impulses.salt_pepper.rate:
             return 1 - is_extreme(self.tile.pixels) * np.float32(0.5)
         return np.ones_like(self.tile.pixels)
 
     def update(self, estimate: Planes, trust: Planes, gaussian: Gaussian) -> Planes:
         """Do one step of expectation maximisation, from the neighbours' present `trust`."""
-        tile = self.tile
-        if self.noise.impulses == "none":
-            return trust
-        span, offsets = tile.span(REACH), tile.offsets(REACH, centre=False)
-        result = _outside(span, trust)
-        common = tile.pixels, estimate, trust, span, offsets, NEARNESS, self._belief(gaussian)
-        if self.noise.impulses == "uniform":
-            errors = tile.unset(2)
-            errors[:, tile.size :] = 0  # the last vector reads beyond the tile
-            _trust_pixels(*common, errors, result)
-        else:
-            _trust_channels(*common, self._lines, _outside(tile.span(0), tile.pixels), result)
-        return result
+        (uniform, salt_pepper), variances = self.impulses, gaussian.variances().mean(axis=1)
+        result = np.ones_like(trust)
+        if salt_pepper.rate:
+            belief = self._belief(salt_pepper, variances.mean(keepdims=True))
+            self._test_salt_pepper(estimate, trust, belief, result)
+        if uniform.rate and (uniform.whole_pixels or trust.ndim == 1):
+            belief = self._belief(uniform, variances)
+            self._test_uniform(self.tile.pixels, estimate, trust, belief, result)
+        elif uniform.rate:
+            belief = self._belief(uniform, variances.mean(keepdims=True))
+            for values, guess, weights, own in zip(
+                self.tile.pixels, estimate, trust, result, strict=True
+            ):
+                self._test_uniform(values, guess, weights, belief, own)
+        return np.maximum(result, _TINY, out=result)
 
     def local_estimate(self, gaussian: Gaussian, rounds: int) -> tuple[Planes, Planes]:
         """Return the trusted neighbours' mean and the trust, after updating each by the other."""
@@ -106,24 +111,50 @@ class ImpulseDetector:
             mean, _ = neighbour_mean(self.tile, trust)
         return mean, trust
 
+    def _test_salt_pepper(
+        self, estimate: Planes, trust: Planes, belief: Belief, result: Planes
+    ) -> None:
+        """Write to `result` the probability that each value is no salt or pepper."""
+        pixels, squares = self.tile.pixels, _outside(self.tile.span(0), self.tile.pixels)
+        _trust_channels(
+            pixels, estimate, trust, *self._window, belief, self._lines, squares, result
+        )
+
+    def _test_uniform(
+        self, pixels: Planes, estimate: Planes, trust: Planes, belief: Belief, result: Planes
+    ) -> None:
+        """Multiply `result` by the probability that each pixel is no uniform impulse.
+
+        The channels that `result` distrusts already are lost, and have no say.
+        """
+        missing, errors = self.tile.maps(), self.tile.unset(2)
+        errors[:, self.tile.size :] = 0  # the last vector reads beyond the tile
+        if self.impulses.salt_pepper.rate:
+            lost = result < 0.5
+            np.atleast_2d(lost).sum(axis=0, out=missing)
+            # Detail is mostly brightness, so a lost channel is given the error of the others.
+            kept = np.atleast_2d((pixels - estimate) * ~lost)
+            shared = kept.sum(axis=0) / np.maximum(len(kept) - missing, 1)
+            pixels = np.where(lost, estimate + shared, pixels)
+        weights = np.atleast_2d(trust).mean(axis=0)
+        _trust_pixels(pixels, estimate, weights, *self._window, belief, missing, errors, result)
+
     @property
-    def _channels(self) -> int:
-        return 3 if self.tile.pixels.ndim == 2 else 1
+    def _window(self) -> tuple[Span, Offsets, Planes]:
+        return self.tile.span(REACH), self.tile.offsets(REACH, centre=False), NEARNESS
 
     @cached_property
     def _lines(self) -> Planes:
-        rate = value_rate(self.noise, self._channels)
-        return line_evidence(self.tile, rate) * np.float32(self.constants.line_weight)
+        evidence = line_evidence(self.tile, self.impulses.salt_pepper.rate)
+        return evidence * np.float32(self.constants.line_weight)
 
-    def _belief(self, gaussian: Gaussian) -> Belief:
-        noise, constants, variances = self.noise, self.constants, gaussian.variances().mean(axis=1)
+    def _belief(self, hits: Hits, variances: Values) -> Belief:
+        """`variances` are the noise's along each axis, or one for a test of single channels."""
+        constants = self.constants
         brightness, colour = float(variances[0]), float(variances[-2:].mean())
-        if noise.impulses != "uniform":
-            # Each channel is tested alone.
-            brightness = colour = float(variances.mean())
         return Belief(
-            value_rate(noise, self._channels),
-            1 / self._channels if noise.impulses == "pixel_salt_pepper" else 1.0,
+            hits.rate,
+            1 / len(np.atleast_2d(self.tile.pixels)) if hits.whole_pixels else 1.0,
             brightness + constants.misfit**2,
             colour + constants.misfit**2,
             constants.prior_weight,
@@ -166,6 +197,7 @@ def _trust_pixels(
     offsets: Offsets,
     nearness: Planes,
     belief: Belief,
+    missing: Planes,
     errors: Planes,
     result: Planes,
 ) -> None:
@@ -183,14 +215,14 @@ def _trust_pixels(
         colour = weights * (2 * belief.colour)
         for k in range(len(offsets)):
             q = p + offsets[k]
-            weight = channel(load(trust, q), 0) * nearness[k]
+            weight = load(trust, q) * nearness[k]
             brightness += weight * load(errors[0], q)
             colour += weight * load(errors[1], q)
             weights += weight
         _compare(pixels, p, offsets, belief, likenesses)
         peers, pairs = splat(0.0), splat(0.0)
         for k in range(len(offsets)):
-            peer = channel(load(trust, p + offsets[k]), 0) * nearness[k] * likenesses[k]
+            peer = load(trust, p + offsets[k]) * nearness[k] * likenesses[k]
             pairs += peer * peers
             peers += peer
         brightness = maximum(brightness / weights, belief.brightness)
@@ -200,13 +232,16 @@ def _trust_pixels(
         fit /= _volume(brightness, colour, channels)
         peers = pairs / _volume(splat(belief.peer_brightness), splat(belief.peer_colour), channels)
         genuine = (1 - belief.rate) * (fit + belief.peer_weight * peers)
+        spread = sqrt(colour if channels == 3 else brightness)
+        if any_lane(load(missing, p) > 0):
+            # A lost channel was made to fit, and must count for neither explanation.
+            genuine *= exp2(load(missing, p) * log2(spread * (_ROOT_TWO_PI / 256)))
         if any_lane(is_extreme(value)):
             # A clipped value stands for the whole tail beyond it.
-            spread = sqrt(colour if channels == 3 else brightness)
             tails = maximum(spread * _mills(abs(value - guess) / spread), 1.0)
             genuine *= _product(where(is_extreme(value), tails, 1.0), channels)
         posterior = genuine / (genuine + belief.rate / 256**channels)
-        store(result, p, zero_like(value) + maximum(posterior, _TINY))
+        store(result, p, load(result, p) * posterior)
 
 
 @kernel
@@ -256,7 +291,7 @@ def _trust_channels(
         if belief.independence < 1:
             # One channel that cannot be genuine condemns the whole pixel.
             posterior = zero_like(value) + _least(where(extreme, posterior, 1.0))
-        store(result, p, where(extreme, maximum(posterior, _TINY), 1.0))
+        store(result, p, where(extreme, posterior, 1.0))
 
 
 @kernel

@@ -2,21 +2,18 @@
 
 import numpy as np
 
-from denoisebench.core.arrays import Image, check_image, white
+from denoisebench.core.arrays import Image, check_image
 from denoisebench.filters.blind.constants import CONSTANTS
 from denoisebench.filters.blind.estimation.floor import measure_floor
-from denoisebench.filters.blind.estimation.rates import salt_and_pepper, uniform_rate
+from denoisebench.filters.blind.estimation.rates import measure_impulses
 from denoisebench.filters.blind.estimation.sigma import white_estimate
 from denoisebench.filters.blind.estimation.spectrum import noise_in
-from denoisebench.filters.blind.layout import distinct_channels, peak_in_use
-from denoisebench.filters.blind.model import Gaussian, Model, NoiseEstimate, value_rate, white_noise
+from denoisebench.filters.blind.layout import distinct_channels, used_range
+from denoisebench.filters.blind.model import Gaussian, Impulses, Model, NoiseEstimate, white_noise
 from denoisebench.filters.blind.sample import PatchGrid
 from denoisebench.filters.blind.trust import ImpulseDetector, is_extreme, repair
 
 LEAST_SIDE = 12
-# Glints and stars in a clean photograph stay below this rate.
-_LEAST_RATE = 0.003
-_MOST_RATE = 0.95
 # Filling in more values than this would distort the spectrum, and any disturbs a faint one.
 _MOST_RATE_FOR_SPECTRUM = 0.05
 _LEAST_SIGMA_UNDER_IMPULSES = 5.0
@@ -50,30 +47,27 @@ def estimate_noise(image: Image) -> NoiseEstimate:
 
 def measure_noise(image: Image) -> Model:
     """Return the whole model of the noise, for an image that is checked and repeats no channel."""
-    noise, stretch = NoiseEstimate(0.0, 0.0, "none"), white(image.dtype) / peak_in_use(image)
     if min(image.shape[:2]) < LEAST_SIDE:
-        return Model(noise, white_noise(3 if image.ndim == 3 else 1, 0.0), measured=False)
-    sample = PatchGrid(image, stretch)
-    extreme, uniform = salt_and_pepper(sample), NoiseEstimate(0.0, uniform_rate(sample), "uniform")
-    commoner = extreme if extreme.p > uniform.p else uniform
-    if commoner.p >= _LEAST_RATE:
-        noise = commoner._replace(p=min(commoner.p, _MOST_RATE))
-    gaussian = white_estimate(sample, noise)
-    rate = value_rate(noise, sample.channels)
-    if rate <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn:
-        detailed = _spectrum(PatchGrid(image, stretch, _SPECTRUM_SIDE), noise, gaussian)
-        if not noise.p or detailed.sigma > _LEAST_SIGMA_UNDER_IMPULSES:
+        return Model(white_noise(3 if image.ndim == 3 else 1, 0.0), measured=False)
+    used = used_range(image)
+    sample = PatchGrid(image, used)
+    impulses = measure_impulses(sample)
+    gaussian = white_estimate(sample, impulses)
+    if impulses.rate <= _MOST_RATE_FOR_SPECTRUM and not sample.is_drawn:
+        detailed = _spectrum(PatchGrid(image, used, _SPECTRUM_SIDE), impulses, gaussian)
+        if not impulses.rate or detailed.sigma > _LEAST_SIGMA_UNDER_IMPULSES:
             gaussian = detailed
     if np.ptp(gaussian.spectrum) == 0:
-        gaussian = _along_own_colours(gaussian, sample, noise.p > 0)
-    return Model(noise._replace(sigma=gaussian.sigma), gaussian, sample.clipped, stretch)
+        gaussian = _along_own_colours(gaussian, sample, impulses.rate > 0)
+    return Model(gaussian, impulses, sample.clipped, used)
 
 
-def _spectrum(sample: PatchGrid, noise: NoiseEstimate, first_guess: Gaussian) -> Gaussian:
+def _spectrum(sample: PatchGrid, impulses: Impulses, first_guess: Gaussian) -> Gaussian:
     tile, values = sample.tile, sample.values
     clipped = is_extreme(values) * np.float32(sample.clipped)
-    if noise.p:
-        mean, trust = ImpulseDetector(tile, noise, CONSTANTS).local_estimate(first_guess, rounds=2)
+    if impulses.rate:
+        detector = ImpulseDetector(tile, impulses, CONSTANTS)
+        mean, trust = detector.local_estimate(first_guess, rounds=2)
         values = sample.patches(repair(tile, mean, trust, 0.0))
         clipped *= sample.patches(trust)
     still = (sample.unrest == 0).astype(np.float32)

@@ -5,25 +5,50 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.filters.blind.model import NoiseEstimate
+from denoisebench.filters.blind.model import Hits, Impulses
 from denoisebench.filters.blind.sample import PatchGrid
+from denoisebench.filters.blind.trust import is_extreme, neighbour_mean
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.maths import insert_sorted, squared_distance
 from denoisebench.kernels.quantiles import quantile
 from denoisebench.kernels.simd.lanes import Planes, load, slots, splat, store
 from denoisebench.kernels.tiles import Offsets, Span
 
+Mask = NDArray[np.bool_]
+
 _SAFEST_SHARE = 0.2
-_LONELIEST_SHARE = 0.15
+_ISOLATED_SHARE = 0.15
 _SPARSE = 0.03
 _MOSTLY = 0.75
 _PEERS = 3
 # Fewer outliers than this are as likely to be glints or stars.
 _LEAST_COUNT = 3
+# Glints and stars in a clean photograph stay below this share of the pixels.
+_LEAST_RATE = 0.003
+_MOST_RATE = 0.95
+_CLEAR_MARGIN = 10
+# The weight of a black or white neighbour, which counts only where there is no other.
+_SLIGHT = np.float32(1e-6)
 
 
-def salt_and_pepper(sample: PatchGrid) -> NoiseEstimate:
-    """Return the share of pixels set to black or white, and whether in single channels or in all.
+def measure_impulses(sample: PatchGrid) -> Impulses:
+    """Return how often each kind of impulse occurs."""
+    salt_pepper = salt_and_pepper(sample)
+    uniform = _if_frequent(uniform_impulses(sample, _if_frequent(salt_pepper, sample)), sample)
+    # Two of the 256 levels of a uniform impulse are black and white.
+    rest = salt_pepper._replace(rate=salt_pepper.rate - uniform.rate / 128)
+    return Impulses(uniform, _if_frequent(rest, sample))
+
+
+def _if_frequent(hits: Hits, sample: PatchGrid) -> Hits:
+    """Return no hits for a rate that a clean photograph may show, and cap the others."""
+    if 1 - hits.spared(sample.channels) < _LEAST_RATE:
+        return Hits()
+    return hits._replace(rate=min(hits.rate, _MOST_RATE))
+
+
+def salt_and_pepper(sample: PatchGrid) -> Hits:
+    """Return the share of values set to black or white, and whether in single channels or in all.
 
     White is counted among the values whose neighbours are farthest from white, and black
     likewise. That choice ignores the value itself, so it is unbiased, and it leaves out
@@ -31,7 +56,7 @@ def salt_and_pepper(sample: PatchGrid) -> NoiseEstimate:
     """
     extreme = np.stack([sample.values == 0, sample.values == 255])
 
-    def count(lowest: Planes, highest: Planes) -> tuple[float, NDArray[np.bool_]]:
+    def count(lowest: Planes, highest: Planes) -> tuple[float, Mask]:
         gaps = np.stack([lowest, 255 - highest])
         safe = gaps >= max(1, quantile(gaps.ravel()[::7], 1 - _SAFEST_SHARE))
         hits = safe & extreme
@@ -42,37 +67,70 @@ def salt_and_pepper(sample: PatchGrid) -> NoiseEstimate:
         # These may be the dots of small print, which a wider window finds next to a letter.
         rate, hits = count(*sample.neighbour_range(2))
     if hits.sum() < _LEAST_COUNT:
-        return NoiseEstimate(0.0, 0.0, "none")
+        return Hits()
     in_all_channels = hits & extreme.all(axis=1, keepdims=True)
-    if sample.channels == 3 and in_all_channels.sum() > _MOSTLY * hits.sum():
-        return NoiseEstimate(0.0, rate, "pixel_salt_pepper")
-    return NoiseEstimate(0.0, 1 - (1 - rate) ** sample.channels, "salt_pepper")
+    return Hits(rate, bool(sample.channels == 3 and in_all_channels.sum() > _MOSTLY * hits.sum()))
 
 
-def uniform_rate(sample: PatchGrid) -> float:
-    """Return the share of pixels replaced by a random colour.
+def uniform_impulses(sample: PatchGrid, salt_pepper: Hits) -> Hits:
+    """Return the share of values replaced by a random level, and whether in whole pixels.
 
-    A pixel's loneliness is the distance to its third most similar neighbour. Random probes put
-    in the pixels' places show how lonely impulses are here. Far enough out there are only
+    A pixel's isolation is the distance to its third most similar neighbour. Random probes put
+    in the pixels' places show how isolated impulses are here. Far enough out there are only
     impulses, so the ratio of pixels to probes found there is the rate.
     """
-    probes = loneliness(sample, _probes(sample.tile.pixels.shape))
-    limit = quantile(probes, 1 - _LONELIEST_SHARE)
+    pixels = sample.tile.pixels
+    probes = _probes(pixels.shape)
+    if salt_pepper.rate:
+        # Among salt and pepper a genuine value would be isolated too.
+        extreme = is_extreme(pixels)
+        mean, _ = neighbour_mean(sample.tile, np.where(extreme, _SLIGHT, np.float32(1)))
+        pixels = np.where(extreme, mean, pixels)
     # Black and white are left to the other estimate.
-    ordinary = ((sample.values > 0) & (sample.values < 255)).all(axis=0)
-    lonely, expected = (loneliness(sample, sample.tile.pixels) > limit) & ordinary, probes > limit
-    if np.count_nonzero(lonely) < _LEAST_COUNT:
-        return 0.0
-    overall = lonely.sum() / max(1, expected.sum())
-    # Impulses fall on calm places as often as anywhere; the lonely pixels of small print do not.
-    calm = sample.calm(lonely).sum() / max(1, sample.calm(expected).sum())
-    return float((overall if calm > overall / 2 else calm) * (256 / 254) ** sample.channels)
+    ordinary = (sample.values > 0) & (sample.values < 255)
+
+    def rate(found: Mask, expected: Mask, channels: int) -> float:
+        """`found` has the isolated pixels, counted where so many channels are ordinary."""
+        if np.count_nonzero(found) < _LEAST_COUNT:
+            return 0.0
+        overall = found.sum() / max(1, expected.sum())
+        # Impulses fall on calm places as often as anywhere; the dots of small print do not.
+        calm = sample.calm(found).sum() / max(1, sample.calm(expected).sum())
+        counted = (254 / 256) ** channels * salt_pepper.spared(channels)
+        return float((overall if calm > overall / 2 else calm) / counted)
+
+    found, expected, _ = _isolated(sample, pixels, probes)
+    whole = Hits(rate(found & ordinary.all(axis=0), expected, sample.channels), whole_pixels=True)
+    if sample.channels == 1 or max(whole.rate, salt_pepper.rate) < _LEAST_RATE:
+        return whole
+
+    channels = [_isolated(sample, *each) for each in zip(pixels, probes, strict=True)]
+    found, expected, margins = map(np.stack, zip(*channels, strict=True))
+    found &= ordinary
+    single = rate(found, expected, 1)
+    double = rate(found & np.roll(found, 1, 0), expected & np.roll(expected, 1, 0), 2)
+    # Two given channels are hit as often as one if hits take whole pixels; else that squared.
+    is_independent = double < (single + single**2) / 2
+    # The tails of strong Gaussian noise isolate single values too, but seldom whole pixels.
+    may_be_tails = margins.mean() < _CLEAR_MARGIN and single > sample.channels * whole.rate
+    return Hits(single, whole_pixels=False) if is_independent and not may_be_tails else whole
 
 
-def loneliness(sample: PatchGrid, centres: Planes) -> Planes:
-    """Squared, as (patch, pixel), with `centres` in the place of each pixel in turn."""
+def _isolated(sample: PatchGrid, pixels: Planes, probes: Planes) -> tuple[Mask, Mask, float]:
+    """Mark the pixels, and the probes, that are as isolated as the most isolated probes.
+
+    Also return how many times as isolated as the median pixel that is.
+    """
+    found, expected = isolation(sample, pixels, pixels), isolation(sample, pixels, probes)
+    limit = quantile(expected, 1 - _ISOLATED_SHARE)
+    usual = max(1, quantile(found.ravel()[::7], 0.5))
+    return found > limit, expected > limit, float(limit / usual) ** 0.5
+
+
+def isolation(sample: PatchGrid, pixels: Planes, centres: Planes) -> Planes:
+    """Squared, as (patch, pixel), with `centres` in the place of each of `pixels` in turn."""
     tile, result = sample.tile, sample.tile.maps()
-    _loneliness(tile.pixels, centres, tile.span(2), tile.offsets(2, centre=False), result)
+    _isolation(pixels, centres, tile.span(2), tile.offsets(2, centre=False), result)
     return sample.patches(result)[0]
 
 
@@ -82,7 +140,7 @@ def _probes(shape: tuple[int, ...]) -> Planes:
 
 
 @kernel
-def _loneliness(
+def _isolation(
     pixels: Planes, centres: Planes, span: Span, offsets: Offsets, result: Planes
 ) -> None:
     nearest = slots(_PEERS, splat(0.0))

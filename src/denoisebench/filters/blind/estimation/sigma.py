@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from denoisebench.filters.blind.constants import CONSTANTS
 from denoisebench.filters.blind.estimation.clipping import SATURATED, spread_left
-from denoisebench.filters.blind.model import Gaussian, NoiseEstimate, white_noise
+from denoisebench.filters.blind.model import Gaussian, Impulses, white_noise
 from denoisebench.filters.blind.sample import PatchGrid
 from denoisebench.filters.blind.trust import ImpulseDetector, neighbour_mean
 from denoisebench.kernels.simd.lanes import Planes
@@ -26,21 +26,21 @@ _SHARED = 1.5
 _EVEN = 1.5
 
 
-def white_estimate(sample: PatchGrid, noise: NoiseEstimate) -> Gaussian:
+def white_estimate(sample: PatchGrid, impulses: Impulses) -> Gaussian:
     """The noise as if white, given the impulses. Trust depends on it, so the two alternate."""
     tile, gaussian = sample.tile, white_noise(sample.channels, _FIRST_GUESS)
-    detector = ImpulseDetector(tile, noise, CONSTANTS)
+    detector = ImpulseDetector(tile, impulses, CONSTANTS)
     trust = detector.first_trust()
     mean, noisiness = neighbour_mean(tile, trust)
     for done in range(_MOST_ROUNDS):
-        for _ in range(2 if noise.p else 0):
+        for _ in range(2 if impulses.rate else 0):
             trust = detector.update(mean, trust, gaussian)
             mean, noisiness = neighbour_mean(tile, trust)
         errors = (tile.pixels - mean) / np.sqrt(1 + noisiness)
         before, gaussian = gaussian.sigma, _quiet_noise(sample, errors, trust)
         tolerance = _SETTLED * max(gaussian.sigma, _FIRST_GUESS / 2)
         # The first round's trust is too raw for agreement with the guess to mean much.
-        if (done and abs(gaussian.sigma - before) < tolerance) or not noise.p:
+        if (done and abs(gaussian.sigma - before) < tolerance) or not impulses.rate:
             break
     return gaussian
 

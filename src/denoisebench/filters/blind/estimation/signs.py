@@ -1,7 +1,7 @@
 """The signs by which noise is told from fine texture, and how much of a floor they vouch for.
 
 Noise is even (see `levels`), and its power levels off toward low frequencies, where a picture's
-keeps rising. NoiseEstimate also shows in the colours. What is in doubt is believed only as
+keeps rising. Noise also shows in the colours. What is in doubt is believed only as
 far as a mistake would do little harm.
 """
 
