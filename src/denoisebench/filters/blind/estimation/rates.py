@@ -5,9 +5,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from denoisebench.filters.blind.model import Hits, Impulses
+from denoisebench.filters.blind.constants import CONSTANTS
+from denoisebench.filters.blind.estimation.sigma import FIRST_GUESS
+from denoisebench.filters.blind.model import Hits, Impulses, white_noise
 from denoisebench.filters.blind.sample import PatchGrid
-from denoisebench.filters.blind.trust import is_extreme, neighbour_mean
+from denoisebench.filters.blind.trust import ImpulseDetector, repair
 from denoisebench.kernels.compiling import kernel
 from denoisebench.kernels.maths import insert_sorted, squared_distance
 from denoisebench.kernels.quantiles import quantile
@@ -27,8 +29,6 @@ _LEAST_COUNT = 3
 _LEAST_RATE = 0.003
 _MOST_RATE = 0.95
 _CLEAR_MARGIN = 10
-# The weight of a black or white neighbour, which counts only where there is no other.
-_SLIGHT = np.float32(1e-6)
 
 
 def measure_impulses(sample: PatchGrid) -> Impulses:
@@ -60,14 +60,12 @@ def salt_and_pepper(sample: PatchGrid) -> Hits:
         gaps = np.stack([lowest, 255 - highest])
         safe = gaps >= max(1, quantile(gaps.ravel()[::7], 1 - _SAFEST_SHARE))
         hits = safe & extreme
-        return min(1.0, float(2 * np.count_nonzero(hits) / max(1, safe.sum()))), hits
+        return min(1.0, 2 * _ratio(sample, hits, safe)), hits
 
     rate, hits = count(*sample.adjacent_range)
     if 0 < rate < _SPARSE:
         # These may be the dots of small print, which a wider window finds next to a letter.
         rate, hits = count(*sample.neighbour_range(2))
-    if hits.sum() < _LEAST_COUNT:
-        return Hits()
     in_all_channels = hits & extreme.all(axis=1, keepdims=True)
     return Hits(rate, bool(sample.channels == 3 and in_all_channels.sum() > _MOSTLY * hits.sum()))
 
@@ -83,21 +81,16 @@ def uniform_impulses(sample: PatchGrid, salt_pepper: Hits) -> Hits:
     probes = _probes(pixels.shape)
     if salt_pepper.rate:
         # Among salt and pepper a genuine value would be isolated too.
-        extreme = is_extreme(pixels)
-        mean, _ = neighbour_mean(sample.tile, np.where(extreme, _SLIGHT, np.float32(1)))
-        pixels = np.where(extreme, mean, pixels)
+        detector = ImpulseDetector(sample.tile, Impulses(salt_pepper=salt_pepper), CONSTANTS)
+        first_guess = white_noise(sample.channels, FIRST_GUESS)
+        pixels = repair(sample.tile, *detector.local_estimate(first_guess, rounds=1), 0.0)
     # Black and white are left to the other estimate.
     ordinary = (sample.values > 0) & (sample.values < 255)
 
     def rate(found: Mask, expected: Mask, channels: int) -> float:
-        """`found` has the isolated pixels, counted where so many channels are ordinary."""
-        if np.count_nonzero(found) < _LEAST_COUNT:
-            return 0.0
-        overall = found.sum() / max(1, expected.sum())
-        # Impulses fall on calm places as often as anywhere; the dots of small print do not.
-        calm = sample.calm(found).sum() / max(1, sample.calm(expected).sum())
+        """`found` has the isolated pixels among those with so many ordinary channels."""
         counted = (254 / 256) ** channels * salt_pepper.spared(channels)
-        return float((overall if calm > overall / 2 else calm) / counted)
+        return _ratio(sample, found, expected) / counted
 
     found, expected, _ = _isolated(sample, pixels, probes)
     whole = Hits(rate(found & ordinary.all(axis=0), expected, sample.channels), whole_pixels=True)
@@ -114,6 +107,16 @@ def uniform_impulses(sample: PatchGrid, salt_pepper: Hits) -> Hits:
     # The tails of strong Gaussian noise isolate single values too, but seldom whole pixels.
     may_be_tails = margins.mean() < _CLEAR_MARGIN and single > sample.channels * whole.rate
     return Hits(single, whole_pixels=False) if is_independent and not may_be_tails else whole
+
+
+def _ratio(sample: PatchGrid, found: Mask, possible: Mask) -> float:
+    """Return how many impulses were `found` for each that was `possible` to find."""
+    if np.count_nonzero(found) < _LEAST_COUNT:
+        return 0.0
+    overall = found.sum() / max(1, possible.sum())
+    # Impulses fall on calm places as often as anywhere; the dots of small print do not.
+    calm = sample.calm(found).sum() / max(1, sample.calm(possible).sum())
+    return float(overall if calm > overall / 2 else calm)
 
 
 def _isolated(sample: PatchGrid, pixels: Planes, probes: Planes) -> tuple[Mask, Mask, float]:

@@ -13,7 +13,7 @@ from denoisebench.filters.blind.sample import PatchGrid
 from denoisebench.filters.blind.trust import ImpulseDetector, neighbour_mean
 from denoisebench.kernels.simd.lanes import Planes
 
-_FIRST_GUESS = 10.0
+FIRST_GUESS = 10.0
 _MOST_ROUNDS = 10
 _SETTLED = 0.05
 _QUIET_SHARE = 0.25
@@ -28,7 +28,7 @@ _EVEN = 1.5
 
 def white_estimate(sample: PatchGrid, impulses: Impulses) -> Gaussian:
     """The noise as if white, given the impulses. Trust depends on it, so the two alternate."""
-    tile, gaussian = sample.tile, white_noise(sample.channels, _FIRST_GUESS)
+    tile, gaussian = sample.tile, white_noise(sample.channels, FIRST_GUESS)
     detector = ImpulseDetector(tile, impulses, CONSTANTS)
     trust = detector.first_trust()
     mean, noisiness = neighbour_mean(tile, trust)
@@ -38,7 +38,7 @@ def white_estimate(sample: PatchGrid, impulses: Impulses) -> Gaussian:
             mean, noisiness = neighbour_mean(tile, trust)
         errors = (tile.pixels - mean) / np.sqrt(1 + noisiness)
         before, gaussian = gaussian.sigma, _quiet_noise(sample, errors, trust)
-        tolerance = _SETTLED * max(gaussian.sigma, _FIRST_GUESS / 2)
+        tolerance = _SETTLED * max(gaussian.sigma, FIRST_GUESS / 2)
         # The first round's trust is too raw for agreement with the guess to mean much.
         if (done and abs(gaussian.sigma - before) < tolerance) or not impulses.rate:
             break
