@@ -2,10 +2,13 @@ import itertools
 import struct
 import sys
 import zlib
+from fractions import Fraction
 from pathlib import Path
 
 import imagecodecs
 import numpy as np
+import PIL.ExifTags
+import PIL.Image
 import pytest
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
@@ -13,9 +16,10 @@ from PIL import Image, PngImagePlugin
 from PIL.TiffImagePlugin import IFDRational
 
 from denoisebench import read_image
+from denoisebench.images.containers import exif
 from denoisebench.images.containers import exif as exif_blocks
 from denoisebench.images.containers.chunks import png_chunk, png_chunks
-from denoisebench.images.metadata import Metadata
+from denoisebench.images.metadata import Metadata, Resolution
 
 RGB = np.random.default_rng(0).integers(0, 256, (16, 24, 3), dtype=np.uint8)
 XMP = '<x:xmpmeta><rdf:Description tiff:Orientation="6" dc:title="Été"/></x:xmpmeta>'.encode()
@@ -266,4 +270,39 @@ class TestHeic:
 def test_heic_without_its_library_names_the_extra(denoise, monkeypatch):
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
     Path("in.heic").write_bytes(b"\0\0\0\x18ftypmif1\0\0\0\0mif1heic")
-    assert "pip install 'denoisebench[heic]'" in denoise("in.heic out.png", code=2)
+    assert "pip install pillow-heif" in denoise("in.heic out.png", code=2)
+
+
+def with_thumbnail(tmp_path, segment=b"", orientation=1):
+    """A JPEG at 300 dpi by its JFIF segment and 72 by its EXIF, which links to a thumbnail."""
+    dialect = exif.Dialect("<")
+    tags = exif.resolution_tags(dialect, Resolution(Fraction(72), Fraction(72), 2))
+    block = bytearray(exif.assemble([*tags, dialect.tag(274, 3, orientation)], "<"))
+    dialect.offset.pack_into(block, 8 + dialect.link_position(4), len(block))
+    small = [dialect.tag(513, 4, len(block) + 30), dialect.tag(514, 4, 5)]
+    block += dialect.encode(small, len(block)) + b"small"
+    file = tmp_path / "in.jpg"
+    PIL.Image.new("RGB", (8, 6)).save(file, dpi=(300, 300), exif=exif.PREFIX + block)
+    content = file.read_bytes()
+    app0 = b"\xff\xe0" + (len(segment) + 2).to_bytes(2) + segment if segment else b""
+    file.write_bytes(content[:20] + app0 + content[20:])
+
+
+def test_an_exif_thumbnail_outlasts_a_new_resolution(denoise, tmp_path):
+    with_thumbnail(tmp_path)
+    assert not denoise("in.jpg out.webp")
+    with PIL.Image.open("out.webp") as image:
+        small = image.getexif().get_ifd(PIL.ExifTags.IFD.IFD1)
+        assert image.getexif()[282] == 300
+        assert image.info["exif"][small[513] :][: small[514]] == b"small"
+
+
+def test_a_jfxx_thumbnail_is_kept_or_named(denoise, tmp_path):
+    segment = b"JFXX\0\x13\1\1abc"
+    with_thumbnail(tmp_path, segment)
+    assert not denoise("in.jpg out.jpg")
+    assert (tmp_path / "out.jpg").read_bytes()[24:].startswith(segment)
+    assert "JFXX thumbnail" in denoise("in.jpg out.png")
+    with_thumbnail(tmp_path, segment, orientation=6)
+    assert "dropped: the JFXX thumbnail" in denoise("in.jpg out.jpg")
+    assert segment not in (tmp_path / "out.jpg").read_bytes()

@@ -52,13 +52,17 @@ def orientation_of(metadata: Metadata) -> int:
 
 
 def has_thumbnail(exif: bytes | None) -> bool:
-    """Whether the main directory links to a second one."""
+    return bool(_thumbnail_offset(exif))
+
+
+def _thumbnail_offset(exif: bytes | None) -> int:
+    """Return where the main directory's link to a second one leads; 0 if there is none."""
     if exif:
         with suppress(*_DAMAGED):
             dialect, file = Dialect.of(exif), io.BytesIO(exif)
-            end = dialect.entries(file, dialect.first(file)).stop
-            return 0 < dialect.offset.unpack_from(exif, end)[0] < len(exif)
-    return False
+            offset = dialect.link(file, dialect.entries(file, dialect.first(file)).stop)
+            return offset if offset < len(exif) else 0
+    return 0
 
 
 def resolution_of(dialect: Dialect, tags: list[Tag]) -> Resolution | None:
@@ -88,7 +92,11 @@ def with_resolution(exif: bytes | None, wanted: Resolution | None) -> bytes | No
     kept = [tag._replace(below=None) for tag in tags if tag.code not in RESOLUTION_TAGS]
     block = bytearray(exif + bytes(len(exif) % 2))
     dialect.offset.pack_into(block, dialect.offset.size, len(block))
-    return bytes(block + dialect.encode(kept + resolution_tags(dialect, wanted), len(block)))
+    tags = kept + resolution_tags(dialect, wanted)
+    link = len(block) + dialect.link_position(len(tags))
+    block += dialect.encode(tags, len(block))
+    dialect.offset.pack_into(block, link, _thumbnail_offset(exif))
+    return bytes(block)
 
 
 def upright(metadata: Metadata, orientation: int) -> Metadata:
@@ -100,6 +108,10 @@ def upright(metadata: Metadata, orientation: int) -> Metadata:
     if orientation != 1 and has_thumbnail(metadata.exif):
         note = "dropped: EXIF's thumbnail, which is not turned with the picture"
         metadata = replace(metadata, notes=(*metadata.notes, note))
+    if orientation != 1 and (small := [b for b in metadata.blocks if b.name.endswith("thumbnail")]):
+        note = f"dropped: the {small[0].name}, which is not turned with the picture"
+        blocks = tuple(block for block in metadata.blocks if block not in small)
+        metadata = replace(metadata, blocks=blocks, notes=(*metadata.notes, note))
     return replace(
         metadata,
         exif=metadata.exif and _upright_exif(metadata.exif, orientation),

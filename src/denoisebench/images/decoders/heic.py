@@ -21,7 +21,7 @@ def inspect(file: BinaryIO) -> Header:
         import pillow_heif
     except ImportError:
         raise UnsupportedError(
-            "is HEIC, which needs the extra `heic`; pip install 'denoisebench[heic]'"
+            "is HEIC, which needs one more package; pip install pillow-heif"
         ) from None
     is_sequence = b"msf1" in file.read(48)
     try:

@@ -24,7 +24,8 @@ _RARE = {
     0xF7: "JPEG-LS",
 }
 _PROFILE = b"ICC_PROFILE\0"
-_OF_THE_ENCODING = (b"JFIF\0", b"JFXX\0", b"Adobe", b"MPF\0", b"AVI1", _PROFILE)
+_JFXX, _RGB = b"JFXX\0", b"\x13"
+_OF_THE_ENCODING = (b"JFIF\0", b"Adobe", b"MPF\0", b"AVI1", _PROFILE)
 # What these say of a gain map, a signature or a better encoding is void without the old bytes.
 _VOID = {b"urn:iso:std:iso:ts:21496": "HDR gain map", b"JP": "content credentials or JUMBF boxes"}
 _END = b"\xff\xd9"
@@ -103,6 +104,10 @@ def _metadata(segments: list[Segment]) -> Metadata:
         if code == _APP0 and body.startswith(b"JFIF\0") and len(body) >= 12:
             unit, x, y = struct.unpack_from(">BHH", body, 7)
             density = resolution(x, y, unit + 1)
+            if any(body[12:14]):
+                blocks.append(Block("JFIF thumbnail", JPEG, (_APP0, _JFXX + _RGB + body[12:])))
+        elif code == _APP0 and body.startswith(_JFXX):
+            blocks.append(Block("JFXX thumbnail", JPEG, (code, body)))
         elif code == _APP1 and body.startswith(b"Exif\0"):
             block += body[len(exif.PREFIX) :]  # A long one goes on in the next segment.
         elif code == _APP1 and body.startswith(JPEG_XMP_PREFIX) and not xmp:

@@ -38,9 +38,13 @@ def _segments(metadata: Metadata) -> Iterator[tuple[int, bytes]]:
         if density != (given.unit, given.x, given.y):  # Only EXIF has fractions.
             exact = exif.with_resolution(block, given)
             block = exact if len(exif.PREFIX + (exact or b"")) <= JPEG.longest_block else block
-    yield _APP0, b"JFIF\0\1\1" + struct.pack(">BHH2x", density[0] - 1, *density[1:])
+    # A thumbnail must follow the JFIF segment at once, and came with version 1.02.
+    thumbnails = [each.content for each in metadata.blocks if each.content[0] == _APP0]
+    version = 2 if thumbnails else 1
+    yield _APP0, b"JFIF\0\1" + struct.pack(">BBHH2x", version, density[0] - 1, *density[1:])
+    yield from thumbnails
     if block:
         yield _APP1, exif.PREFIX + block
     if metadata.xmp:
         yield _APP1, JPEG_XMP_PREFIX + metadata.xmp
-    yield from (each.content for each in metadata.blocks)
+    yield from (each.content for each in metadata.blocks if each.content[0] != _APP0)
