@@ -22,26 +22,102 @@ _SCALE_WEIGHTS = (0.0448, 0.2856, 0.3001, 0.2363, 0.1333)
 
 
 def psnr(reference: Image, image: Image, *, peak: float | None = None) -> float:
-    """Peak signal-to-noise ratio in decibels; infinite for identical images."""
+    """Peak signal-to-noise ratio in decibels; infinite for identical images.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    20 log10(255 / RMSE). Higher is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import psnr
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(psnr(clean, clean + 10), 2)
+    28.13
+    """
     error = rmse(reference, image, peak=peak)
     return 20 * math.log10(255 / error) if error else math.inf
 
 
 def mae(reference: Image, image: Image, *, peak: float | None = None) -> float:
-    """Mean absolute error over all pixels and channels."""
+    """Mean absolute error over all pixels and channels.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    The error in levels of 0..255. Lower is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import mae
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(mae(clean, clean + 10), 2)
+    10.0
+    """
     reference, image = _checked(reference, image, peak)
     total = sum(float(error.sum(dtype=np.float64)) for error in _errors(reference, image))
     return total / reference.size
 
 
 def rmse(reference: Image, image: Image, *, peak: float | None = None) -> float:
-    """Root of the mean squared error over all pixels and channels."""
+    """Root of the mean squared error over all pixels and channels.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    The error in levels of 0..255. Lower is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import rmse
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(rmse(clean, clean + 10), 2)
+    10.0
+    """
     reference, image = _checked(reference, image, peak)
     return math.sqrt(sum(map(_sum_of_squares, _errors(reference, image))) / reference.size)
 
 
 def nmse(reference: Image, image: Image, *, peak: float | None = None) -> float:
-    """Squared error over the reference's energy; infinite for any error against black."""
+    """Squared error over the reference's energy; infinite for any error against black.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    A ratio, 0 for identical images. Lower is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import nmse
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(nmse(clean, clean + 10), 4)
+    0.01
+    """
     reference, image = _checked(reference, image, peak)
     error = sum(map(_sum_of_squares, _errors(reference, image)))
     energy = sum(_sum_of_squares(levels(reference[rows])) for rows in _bands(reference))
@@ -52,6 +128,24 @@ def ncd(reference: Image, image: Image, *, peak: float | None = None) -> float:
     """Normalised colour difference in CIE Luv, taking pixels as sRGB under D65.
 
     Grey counts as equal red, green and blue. Any error against black is infinite.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    A ratio, 0 for identical images. Lower is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import ncd
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(ncd(clean, clean + 10), 2)
+    0.1
     """
     from skimage.color.colorconv import gray2rgb, rgb2luv
 
@@ -72,6 +166,24 @@ def ssim(reference: Image, image: Image, *, peak: float | None = None) -> float:
 
     A side shorter than the window is mirrored out to its length. The sums are in float32, which
     costs up to 1e-4 on images that are flat and nearly white or black.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    A number up to 1, which identical images reach. Higher is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import ssim
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(ssim(clean, clean + 10), 3)
+    0.995
     """
     reference, image = (_at_least(_SSIM_WINDOW, each) for each in _checked(reference, image, peak))
     margin = _SSIM_WINDOW - 1
@@ -90,6 +202,24 @@ def ms_ssim(reference: Image, image: Image, *, peak: float | None = None) -> flo
     It is the product of the contrast-structure terms of four scales and the SSIM of a fifth, each
     to the power of its weight. Five scales need sides of 161 pixels. A smaller image gets as many
     as fit, with their weights scaled to the same sum.
+
+    Parameters
+    ----------
+    reference : the clean image, (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1.
+    image : the one to score, of the same shape and any of those dtypes.
+    peak : the value of white in both, such as 4095 for 12-bit data, or 255 for floats on 0..255.
+
+    Returns
+    -------
+    A number from 0 to 1, which identical images reach. Higher is better.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench.metrics import ms_ssim
+    >>> clean = np.full((16, 16), 100, np.uint8)
+    >>> round(ms_ssim(clean, clean + 10), 3)
+    0.995
     """
     from scipy.ndimage import gaussian_filter
 

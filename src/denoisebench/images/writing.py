@@ -17,10 +17,26 @@ from denoisebench.images.picture import Picture
 
 
 def write_image(path: str | Path, image: Image, *, keep_float: bool = False) -> None:
-    """Write `image` whole or not at all, making parent folders.
+    """Write an image whole or not at all, making its folders and replacing any earlier file.
 
-    uint16 keeps its depth in PNG, TIFF and PNM. Everything else is rounded to 8 bits, unless
-    `keep_float` asks for a float TIFF, which holds values of any range exactly.
+    Parameters
+    ----------
+    path : its suffix sets the format: PNG, JPEG, TIFF, BMP, PNM or WebP.
+    image : (H, W) or (H, W, 3), as uint8, uint16 or floats in 0..1. uint16 keeps its depth in PNG,
+        TIFF and PNM. Everything else is rounded to 8 bits.
+    keep_float : whether to write floats exactly, whatever their range. Only TIFF holds them.
+
+    Returns
+    -------
+    Nothing.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench import read_image, write_image
+    >>> write_image("ramp.png", np.array([[0.0, 0.2, 1.0]]))
+    >>> read_image("ramp.png").tolist()
+    [[0, 51, 255]]
     """
     image = np.asarray(image)
     if not (keep_float and image.dtype.kind == "f"):
