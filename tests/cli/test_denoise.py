@@ -142,7 +142,7 @@ def test_an_output_that_appears_meanwhile_is_kept():
         ("in/a.png out.gif", "suffix"),
         ("in negative.py", "a folder is needed"),
         ("in out.png", "several images need a folder"),
-        ("'*/a.png' out", "both be written"),
+        ("other out", "both be written"),
         ("in out --filter bilaterl", "did you mean 'bilateral'"),
         ("in out --filter bilateral --param sigma_s=0", "sigma_s"),
         ("in out --param rivals=1", "did you mean 'rival'"),
@@ -152,6 +152,7 @@ def test_an_output_that_appears_meanwhile_is_kept():
 )
 def test_bad_input_is_one_line_and_writes_nothing(arguments, cause, capsys):
     write_image("other/a.png", RGB)
+    Path("other/a.heic").touch()
     before = all_files()
     assert denoise(arguments) == 2
     err = capsys.readouterr().err

@@ -96,7 +96,8 @@ def test_unclipped_floats_on_the_usual_scales(score, reference, unit):
     write_image("a.tif", CLEAN / 255, keep_float=True)
     write_image("b.tif", (CLEAN - 60.0) / unit, keep_float=True)
     scores, notes = score(f"{reference} b.tif")
-    assert scores["rmse"] == pytest.approx(60) and not notes
+    assert scores["rmse"] == pytest.approx(60)
+    assert (f"taken on 0..{255 // unit}" in notes) == (reference == "clean.png")
 
 
 def test_border(score):

@@ -158,7 +158,7 @@ def test_a_method_that_waits_has_its_wait_in_the_wall_time():
         ({"methods": {"bilateral": unchanged}}, "already taken"),
         ({"noise": [{"model": lambda x, rng: x}, {"model": lambda x, rng: -x}]}, "two models"),
         ({"methods": {}}, "nothing to compare"),
-        ({"images": {"a": np.zeros((4, 4, 4))}}, "the image 'a' has shape"),
+        ({"images": {"a": np.zeros((5, 5, 5))}}, "the image 'a' has shape"),
         ({"images": {"a": clean(), "A": clean()}}, "more than their case"),
     ],
 )

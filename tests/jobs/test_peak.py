@@ -26,22 +26,23 @@ def plan_for(tmp_path, monkeypatch):
 def test_few_bits_among_sixteen_keep_their_levels(plan_for, peak):
     image = np.rint(LEVELS * (peak / 255)).astype(np.uint16)
     without, given = plan_for(image), plan_for(image, peak=peak)
-    assert f"`peak: {peak}`" in without.images.notices[0] and not given.images.notices
+    assert f"`peak: {peak}`" in without.images.notices[0] and len(given.images.notices) == 1
     assert_array_equal(clean_image(given, "a"), LEVELS, strict=True)
     assert len({Graph(plan, {}).clean("a").recipe for plan in (without, given)}) == 2
 
 
-@pytest.mark.parametrize(("white", "peak"), [(1, None), (700, 700)])
+@pytest.mark.parametrize(("white", "peak"), [(1, None), (255, None), (700, 700)])
 def test_floats(plan_for, white, peak):
     assert_array_equal(clean_image(plan_for(LEVELS / 255 * white, peak=peak), "a"), LEVELS)
 
 
-@pytest.mark.parametrize(("image", "peak"), [(LEVELS * np.uint16(16), 1023), (LEVELS * 1.0, None)])
+@pytest.mark.parametrize(("image", "peak"), [(LEVELS * np.uint16(16), 1023), (LEVELS * 3.0, None)])
 def test_values_beyond_white_are_refused_before_the_run(plan_for, image, peak):
     with pytest.raises(InputError, match=r"a\.tif: its values run .* set the config key peak"):
         plan_for(image, peak=peak)
 
 
-def test_no_note_on_full_images_and_one_on_a_useless_peak(plan_for):
-    assert not plan_for(LEVELS * np.uint16(257)).images.notices
+def test_rounding_and_a_useless_peak_are_said(plan_for):
+    [notice] = plan_for(LEVELS * np.uint16(257)).images.notices
+    assert "rounded to 8 bits" in notice and not plan_for(LEVELS).images.notices
     assert "no effect" in plan_for(LEVELS, peak=4095).images.notices[0]

@@ -18,12 +18,19 @@ from filelock import FileLock
 from tqdm.auto import tqdm
 
 from denoisebench.comparison.parts import SetResults, read_set
-from denoisebench.comparison.planning import DEFAULT_METRICS, PlannedSet, plan_set, resolve_metrics
+from denoisebench.comparison.planning import (
+    DEFAULT_METRICS,
+    PlannedSet,
+    check_sets,
+    plan_set,
+    resolve_metrics,
+)
 from denoisebench.comparison.result import Comparison
-from denoisebench.core.arrays import Image, check_image, convert
+from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import digest, file_digest
 from denoisebench.core.locations import cache_folder
+from denoisebench.datasets.peaks import array_on_8_bits
 from denoisebench.datasets.sets import ImageSet, image_set, whole_set
 from denoisebench.images.folders import image_name
 from denoisebench.images.writing import write_image
@@ -39,6 +46,7 @@ from denoisebench.workflow.failures import runs_users_filter, write_placeholder
 from denoisebench.workflow.graph import graphs_of, with_all_needs
 from denoisebench.workflow.planning import is_benchmark, load_config
 
+_MOST_NOTICES = 5
 _SOURCES = source_statuses()
 
 
@@ -63,7 +71,8 @@ def compare(
         folders of results. A plain function gets a float64 image in 0..1 and returns one; its
         further parameters without a default are told the noise's values of those names.
     images : a mapping from names to arrays, a set's name or a folder; or for several sets a list
-        of the last two, or a mapping from the sets' names to mappings of arrays.
+        of the last two, or a mapping from the sets' names to mappings of arrays. An array is read
+        as a `.npy` file would be, and is rounded to 8 bits.
     noise : a list of levels as in the config, such as `[{"sigma": 25}]`. A `model` may be a
         function. By default the config's levels.
     baselines : names of built-in filters; by default the config's short list.
@@ -71,16 +80,23 @@ def compare(
     tune_on : as `--tune-on`, or a mapping from names to arrays.
     seed : the noise's base seed. With 0, a config may set it.
     config : further config keys, a config file, or a shipped config's name such as `"gaussian"`.
+        For real pairs, give their noisy folder as `{"noisy": FOLDER}`.
     times : whether to time the methods too.
     progress : whether to show a progress bar.
 
-    A method, metric or noise model that fails is left out with a warning, and is named in the
-    result's `failures`.
+    Returns
+    -------
+    A `Comparison`, with the scores, tables, tests and figures. A method, metric or noise model
+    that fails is left out with a warning, and is named in its `failures`. The command's notes,
+    such as the hint at a result in BGR order, come as warnings too.
 
     Examples
     --------
-    >>> result = compare({"dim": lambda image: 0.99 * image}, {"flat": np.full((16, 16), 0.5)},
-    ...                  [{"sigma": 10}], baselines=["arithmetic_mean"], progress=False)
+    >>> import numpy as np
+    >>> from denoisebench import compare
+    >>> images = {"flat": np.full((16, 16), 128, np.uint8)}
+    >>> result = compare({"dim": lambda image: 0.99 * image}, images, [{"sigma": 10}],
+    ...                  baselines=["arithmetic_mean"], progress=False)
     >>> result.scores.method.tolist()
     ['arithmetic_mean', 'dim']
     """
@@ -110,13 +126,12 @@ def compare(
         pixels = [file_digest(file) for file in (*found.files.values(), *found.noisy.values())]
         place = digest(list(found.files), pixels, own.seed, own.protocol.model_dump(), own.crop)
         planned.append(plan_set(keys | own_keys, chosen, found, f"{_folder() / place}/"))
-    if len({each.plan.set_name for each in planned}) < len(planned):
-        raise InputError("two of the image sets have the same name; rename one")
+    notes = check_sets(planned)
     sets = [_run(each, list(chosen), times and each is planned[0], progress) for each in planned]
     comparison = Comparison(sets, (metric for metric, _ in chosen.values()))
     sources = (each.plan.images for each in planned if each.plan.images.kind != "public")
     notices = [notice for images in sources for notice in images.notices]
-    for remark in (*comparison.failures, *notices, *planned[0].notes()):
+    for remark in (*comparison.failures, *notices, *notes):
         warnings.warn(remark, stacklevel=2)
     return comparison
 
@@ -204,12 +219,11 @@ def _sets(images: Any) -> list[tuple[dict[str, Any], ImageSet | None]]:
 
 def _stored(arrays: Mapping[Any, Any]) -> ImageSet:
     """Keep arrays as 8-bit files in the cache, named as the command would name such files."""
-    images = {
-        image_name(Path(f"{str(name).replace('/', '_')}.png")): convert(
-            check_image(array, f"the image {name!r}"), np.uint8
-        )
-        for name, array in arrays.items()
-    }
+    images, notices = {}, []
+    for name, array in arrays.items():
+        image, notes = array_on_8_bits(np.asarray(array), f"the image {name!r}")
+        images[image_name(Path(f"{str(name).replace('/', '_')}.png"))] = image
+        notices += notes
     if len(images) < max(len(arrays), 1):
         raise InputError("give at least one image, and names that differ in more than their case")
     hashes = {n: (x.shape, hashlib.sha256(x.tobytes()).hexdigest()) for n, x in images.items()}
@@ -217,7 +231,7 @@ def _stored(arrays: Mapping[Any, Any]) -> ImageSet:
     for name, file in files.items():
         if not file.exists():
             write_image(file, images[name])
-    return whole_set("own", files, ())
+    return whole_set("own", files, notices[:_MOST_NOTICES])
 
 
 def _folder() -> Path:

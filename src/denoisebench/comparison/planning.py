@@ -1,6 +1,6 @@
 """Plans one image set of a comparison, and refuses bad input before any job starts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,8 @@ from denoisebench.datasets.sets import ImageSet
 from denoisebench.experiment.cells import informed
 from denoisebench.experiment.corruption import corrupt
 from denoisebench.images.folders import expand_home
+from denoisebench.images.notes import FileNotes
+from denoisebench.jobs.exchange import check_results
 from denoisebench.jobs.images import clean_image
 from denoisebench.jobs.sweeps import filter_of
 from denoisebench.plans.config_files import default_config
@@ -109,6 +111,20 @@ def plan_set(
     planned = PlannedSet(plan, overrides, failures)
     _check_methods(plan, planned.scope)
     return planned
+
+
+def check_sets(planned: Sequence[PlannedSet]) -> list[str]:
+    """Refuse two sets of one name and bad folders of results. Return what the user should know."""
+    if len({each.plan.set_name for each in planned}) < len(planned):
+        raise InputError("two of the image sets have the same name; rename one")
+    notes, files = [], FileNotes()
+    for name in plugins(planned[0].plan):
+        if (setting := planned[0].plan.settings[name]).outside:
+            path = Path(str(setting.file))
+            spare = [set(check_results(p.plan, path, p.scope.cells, files)) for p in planned]
+            if unused := sorted(set.intersection(*spare)):
+                notes.append(f"{len(unused)} files, such as {unused[0]}, are not of this run.")
+    return [*(f"{line}." for line in files.lines()), *notes, *planned[0].notes()]
 
 
 def known_method(name: str, methods: Iterable[str], what: str) -> str:

@@ -11,12 +11,17 @@ from denoisebench.datasets import originals
 from denoisebench.datasets.bundled import bundled_file
 from denoisebench.datasets.downloads import UnavailableError, obtain
 from denoisebench.datasets.originals import ORIGINALS
-from denoisebench.datasets.pairs import check_pairs, match_by_name
+from denoisebench.datasets.pairs import check_sizes, pair_files
 from denoisebench.datasets.public import PUBLIC_SETS, public_files, public_hashes
 from denoisebench.images.folders import expand_home, find_image_files, find_images, image_name
 
 MAIN_ROLES = ("lena", "goldhill", "peppers")
 _STAND_INS = {"lena": "astronaut", "goldhill": "chelsea", "peppers": "coffee", "barbara": "camera"}
+DEEP_PAIRS = (
+    "Pairs of more than 8 bits keep their depth. Results are rounded to 16 bits for 16-bit pairs. "
+    "For floats, or with a peak, they are not rounded or clipped, except to 16 bits for saved "
+    "images and for other metrics than PSNR, SSIM and MAE."
+)
 _HOW_TO_SUPPLY = (
     "To use the originals, put lena, peppers, goldhill and barbara (any common format) in a "
     "folder and name it in DENOISEBENCH_IMAGES or in the config's paper_folder."
@@ -39,6 +44,11 @@ class ImageSet:
     """For a set of real pairs, the noisy twin of each of `files`."""
     name: str = ""
     """For a public set, its key in `PUBLIC_SETS`."""
+    deep: tuple[str, ...] = ()
+    """The images that have more than 8 bits, or whose noisy twins have."""
+
+    def is_deep_pair(self, name: str) -> bool:
+        return bool(self.noisy) and name in self.deep
 
 
 def image_set(
@@ -82,12 +92,13 @@ def bundled_set(notices: Iterable[str] = ()) -> ImageSet:
 
 
 def own_set(source: str) -> ImageSet:
-    from denoisebench.images.reading import probe_image
+    from denoisebench.images.reading import is_deep, probe_image
 
     listing = find_images(source)
     for path in listing.images.values():
         probe_image(path)
-    return whole_set("own", listing.images, listing.skipped)
+    deep = tuple(name for name, path in listing.images.items() if is_deep(path))
+    return replace(whole_set("own", listing.images, listing.skipped), deep=deep)
 
 
 def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
@@ -100,15 +111,13 @@ def public_set(name: str, may_download: bool = True, most: int = 0) -> ImageSet:
         files = {image_name(file): file for file in public_files(name, may_download, only)}
     except UnavailableError as error:
         raise InputError(
-            f"{source.title} is not available ({error}). Run again with a network, or put the "
-            f"files of {source.address}/ into a folder {name}, and name the folder above that in "
-            "DENOISEBENCH_DATA"
+            f"{source.title} is not available ({error}). {source.advice(name, error)}"
         ) from None
     clean, noisy = dict(sorted(files.items())), dict[str, Path]()
     if source.paired:
-        clean, noisy = match_by_name(
-            *({n: f for n, f in files.items() if n.endswith(end)} for end in ("_mean", "_real"))
-        )
+        means = {name: file for name, file in files.items() if name.endswith("_mean")}
+        pairs = pair_files(means, {name: files[name] for name in files if name.endswith("_real")})
+        clean, noisy = pairs.clean, pairs.others
     return replace(whole_set("public", clean, [source.notice]), noisy=noisy, name=name)
 
 
@@ -149,10 +158,14 @@ def whole_set(kind: str, files: dict[str, Path], notices: Iterable[str]) -> Imag
 
 
 def _with_noisy(own: ImageSet, source: str) -> ImageSet:
+    from denoisebench.images.reading import is_deep
+
     listing = find_images(source)
-    clean, noisy = match_by_name(own.files, listing.images)
-    check_pairs(clean, noisy)
-    return replace(whole_set("own", clean, [*own.notices, *listing.skipped]), noisy=noisy)
+    pairs = pair_files(own.files, listing.images)
+    check_sizes(pairs)
+    notices = [*own.notices, *listing.skipped, *(f"The files are {note}." for note in pairs.notes)]
+    deep = (n for n, file in pairs.clean.items() if is_deep(file) or is_deep(pairs.others[n]))
+    return replace(whole_set("own", pairs.clean, notices), noisy=pairs.others, deep=tuple(deep))
 
 
 def _search(folder: str) -> tuple[dict[str, Path], list[str]]:

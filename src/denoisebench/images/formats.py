@@ -71,9 +71,15 @@ HEIC = Format(
     rb"....ftyp(?:....)*?he[iv][cxms]",
     is_written=False,
 )
+ARRAYS = Format(
+    "NumPy or MATLAB file",
+    (".npy", ".npz", ".mat"),
+    rb"\x93NUMPY|PK\x03\x04|MATLAB \d",
+    is_written=False,
+)
 
-FORMATS = (PNG, JPEG, TIFF, BMP, PNM, WEBP, HEIC)
-FORMAT_NAMES = "PNG, JPEG, TIFF, BMP, PNM, WebP or HEIC"
+FORMATS = (PNG, JPEG, TIFF, BMP, PNM, WEBP, HEIC, ARRAYS)
+FORMAT_NAMES = "PNG, JPEG, TIFF, BMP, PNM, WebP, HEIC, NumPy or MATLAB"
 BY_SUFFIX = {suffix: known for known in FORMATS for suffix in known.suffixes}
 SIGNATURE_BYTES = 48
 JPEG_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"

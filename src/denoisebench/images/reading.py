@@ -14,7 +14,14 @@ from denoisebench.core.errors import InputError
 from denoisebench.images.containers import exif
 from denoisebench.images.decoders import EXPORT, Header, UnsupportedError, check_size
 from denoisebench.images.decoders.colour import as_shown
-from denoisebench.images.formats import FORMAT_NAMES, SIGNATURE_BYTES, Format, format_of_content
+from denoisebench.images.formats import (
+    ARRAYS,
+    FORMAT_NAMES,
+    SIGNATURE_BYTES,
+    Format,
+    format_of_content,
+)
+from denoisebench.images.notes import FileNotes
 from denoisebench.images.picture import Picture
 from denoisebench.images.units import has_white
 
@@ -37,6 +44,13 @@ class ImageFile:
             return self.header.width, self.header.height
         return self.header.height, self.header.width
 
+    def laid_out(self, frames: int, shape: tuple[int, ...]) -> "ImageFile":
+        """Return the file with so many frames of this size, if its axes can be read that way."""
+        ways = (replace(self, header=header) for header in (self.header, *self.header.others))
+        return next(
+            (way for way in ways if (way.header.frames, way.shape) == (frames, shape)), self
+        )
+
     def frames(self) -> Iterator[Picture]:
         """Decode the upright frames, one at a time."""
         with _explained(self.path, self.format):
@@ -50,21 +64,50 @@ class ImageFile:
 
 
 def read_image(path: str | Path) -> Image:
-    """Return the file's pixels, upright and without alpha: (H, W) or (H, W, 3), uint8 or uint16.
+    """Read the pixels of a file that holds one picture, upright and without alpha.
 
-    A float TIFF gives its floats as they are, whatever their range.
+    Parameters
+    ----------
+    path : a PNG, JPEG, TIFF, BMP, PNM, WebP or HEIC file, or a `.npy`, `.npz` or `.mat` file with
+        one image in it. The content decides the format, whatever the suffix.
+
+    Returns
+    -------
+    An array of shape (H, W) or (H, W, 3), as uint8 or uint16. Floats come as they are.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from denoisebench import read_image
+    >>> np.save("tensor.npy", np.zeros((1, 3, 20, 30), np.float32))
+    >>> read_image("tensor.npy").shape
+    (20, 30, 3)
     """
-    picture = read_picture(path)
-    if not has_white(picture.pixels) and picture.pixels.dtype.kind != "f":
-        raise InputError(f"{path}: holds {picture.pixels.dtype} samples; {EXPORT}")
+    pixels = read_pixels(path)
+    if not has_white(pixels) and pixels.dtype.kind != "f":
+        raise InputError(f"{path}: holds {pixels.dtype} samples; {EXPORT}")
+    return pixels
+
+
+def read_pixels(
+    path: str | Path, like: tuple[int, ...] | None = None, notes: FileNotes | None = None
+) -> Image:
+    """Like `read_image`, but in any dtype. `like` is passed to `read_picture`."""
+    picture = read_picture(path, like)
     if len(picture.extra) > 1:
         raise InputError(f"{path}: has {picture.samples().shape[2]} channels, too many; {EXPORT}")
+    if notes and picture.alpha is not None:
+        notes.add(Path(path), "alpha is ignored")
     return picture.pixels
 
 
-def read_picture(path: str | Path) -> Picture:
-    """The one picture of a file, upright and as a viewer shows it, with all that goes with it."""
-    with open_image(path) as file:
+def read_picture(path: str | Path, like: tuple[int, ...] | None = None) -> Picture:
+    """The one picture of a file, upright and as a viewer shows it, with all that goes with it.
+
+    `like` is the shape that is expected, which settles the axes of an array.
+    """
+    with open_image(path) as opened:
+        file = opened.laid_out(1, like[:2] if like else opened.shape)
         _check_single(file)
         (picture,) = file.frames()
     return as_shown(picture)
@@ -72,9 +115,15 @@ def read_picture(path: str | Path) -> Picture:
 
 def probe_image(path: str | Path) -> tuple[int, int]:
     """Return the upright (height, width) from the header alone, so damaged pixels go unnoticed."""
-    with open_image(path) as file:
-        _check_single(file)
+    with open_image(path) as opened:
+        _check_single(file := opened.laid_out(1, opened.shape))
         return file.shape
+
+
+def is_deep(path: str | Path) -> bool:
+    """Whether the header announces more than 8 bits a sample."""
+    with open_image(path) as file:
+        return file.header.is_deep
 
 
 @contextmanager
@@ -89,7 +138,8 @@ def open_image(path: str | Path) -> Iterator[ImageFile]:
         if not (file_format := format_of_content(start)):
             raise InputError(f"{path}: not a {FORMAT_NAMES} image; convert it to one of these")
         # Imported on demand, so that reading a PNG does not pay for tifffile.
-        decoder = import_module(f"denoisebench.images.decoders.{file_format.name.lower()}")
+        name = "arrays" if file_format is ARRAYS else file_format.name.lower()
+        decoder = import_module(f"denoisebench.images.decoders.{name}")
         with _explained(path, file_format):
             header = decoder.inspect(file)
             # A decoder whose frames may differ in size has added them up itself.

@@ -1,28 +1,43 @@
 """The files that go out to a method in another language, and the check of those that come back."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError
+from denoisebench.datasets.pairs import HASH, some
 from denoisebench.experiment.conditions import Cell, Noise
-from denoisebench.images.folders import find_images
-from denoisebench.jobs.images import clean_image, noisy_image
+from denoisebench.images.notes import FileNotes
+from denoisebench.images.slips import likely_slip
+from denoisebench.jobs.images import clean_image, noisy_image, source_image
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan
-from denoisebench.plugins.outside import read_result, short_hash
+from denoisebench.plugins.declaration import Filter
+from denoisebench.plugins.outside import ResultFolder, read_result, short_hash
 
-_MOST_NAMED = 8
+_OTHER_NOISE = "outdated, being made from other noisy pixels"
 
 
 class Export(NamedTuple):
     image: str
     noise: Noise
     pixels: Image
-    stem: str
+    clean: Image
+
+    @property
+    def label(self) -> str:
+        return _label(self.image, self.noise)
+
+    @property
+    def stem(self) -> str:
+        return f"{self.label}_{short_hash(self.pixels)}"
 
     @property
     def file(self) -> str:
@@ -30,36 +45,87 @@ class Export(NamedTuple):
 
 
 def exports(plan: Plan, cells: Iterable[Cell]) -> Iterator[Export]:
-    clean = lru_cache(1)(lambda image: clean_image(plan, image))
+    clean = lru_cache(1)(partial(clean_image, plan))
     for image, noise in cells:
-        pixels = noisy_image(plan, image, noise, clean(image))
-        yield Export(image, noise, pixels, f"{slug(image)}_{noise.name}_{short_hash(pixels)}")
+        yield Export(image, noise, noisy_image(plan, image, noise, clean(image)), clean(image))
 
 
-def check_results(plan: Plan, folder: Path, cells: Iterable[Cell]) -> list[Path]:
-    """Refuse missing, outdated and misshapen files by name. Returns those that no cell uses."""
-    files = dict(find_images(folder).images)
-    by_cell = {name.rpartition("_")[0]: file for name, file in files.items()}
-    faults: dict[str, list[str]] = defaultdict(list)
+def in_cell(plan: Plan, declared: Filter, image: str, noise: Noise) -> Filter:
+    """Tell a folder of results which cell it is asked for. Any other filter stays as it is."""
+    if not isinstance(results := declared.unchecked, ResultFolder):
+        return declared
+    _pair_by_name(plan, results)
+    clean, label = partial(source_image, plan, image), _label(image, noise)
+    look_up = partial(results.result, label=label, clean=clean, peak=plan.peak)
+    return replace(declared, function=look_up, unchecked=look_up)
+
+
+def check_results(
+    plan: Plan, folder: Path, cells: Iterable[Cell], notes: FileNotes | None = None
+) -> list[Path]:
+    """Refuse missing, outdated and misshapen files by name. Returns those that no cell uses.
+
+    `notes` gets how each file was found and read, and the hints at slips.
+    """
+    results, source = ResultFolder.at(folder), lru_cache(1)(partial(source_image, plan))
+    _pair_by_name(plan, results)
+    faults: dict[str, list[object]] = defaultdict(list)
+    unused = dict(results.files)
     for export in exports(plan, cells):
-        if file := files.pop(export.stem, None):
+        files = results.candidates(export.pixels, export.label)
+        if len(files) > 1:
+            faults["ambiguous"].append(f"{export.stem} may be {some(files, ' or ')}")
+        elif files:
+            unused.pop(file := files[0], None)
             try:
-                read_result(file, export.pixels)
+                result = read_result(file, source(export.image), plan.peak, notes)
             except InputError as error:
-                faults["unusable"].append(str(error))
-        elif other := by_cell.get(export.stem.rpartition("_")[0]):
-            faults["outdated, being made from other noisy pixels"].append(other.name)
+                faults["unusable"].append(error)
+                continue
+            if notes:
+                notes.add(file, *_remarks(export, results.files[file], result))
+                notes.add(file, *filter(None, [likely_slip(export.clean, result)]))
         else:
-            faults["missing"].append(export.file)
+            stale = re.compile(rf"(?<![^\W_]){re.escape(export.label.lower())}_{HASH.pattern}")
+            other = next((file for file, name in results.files.items() if stale.search(name)), None)
+            faults[_OTHER_NOISE if other else "missing"].append(
+                other.name if other else export.file
+            )
     if faults:
-        lines = [f"{len(names)} {fault}: {_some(names)}." for fault, names in faults.items()]
+        lines = [f"{len(names)} {fault}: {some(names)}." for fault, names in faults.items()]
         raise InputError(
             f"{folder}: of this run's files, {' '.join(lines)} `denoisebench export`, with the "
-            "same --images and --configfile, writes the inputs; give each result its input's name"
+            "same --images and --configfile, writes the inputs; give each input one result, "
+            "with the input's name in its own"
         )
-    return list(files.values())
+    return list(unused)
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+def _remarks(export: Export, name: str, result: Image) -> Iterator[str]:
+    if not HASH.search(name):
+        doubt = "" if export.noise.real else ", so nothing shows that it is of this run's noise"
+        yield f"paired by name, as it has no hash{doubt}"
+    elif name != export.stem.lower():
+        yield "paired by the hash in its name"
+    if export.clean.dtype.kind == "u" and result.dtype.itemsize > export.clean.dtype.itemsize:
+        yield f"clipped and rounded to {np.iinfo(export.clean.dtype).bits} bits, as all results are"
+
+
+def _pair_by_name(plan: Plan, results: ResultFolder) -> None:
+    """Offer the ways in which a user may have named the results of this run's cells."""
+    if results.by_name:
+        return
+    cells = {_label(i, n): (i, n) for i in plan.images.main for n in plan.noises().values()}
+    namings = [
+        {label: Path(f"{label}.png") for label in cells},
+        {label: Path(f"{n.name}_{slug(i)}.png") for label, (i, n) in cells.items()},
+    ]
+    if plan.images.noisy:
+        sides = plan.images.noisy, plan.images.files
+        namings += [{label: side[i] for label, (i, _) in cells.items()} for side in sides]
+    # Added noise must be named in full, or another level's results would pass.
+    results.pair_by_name(namings, whole=not plan.images.noisy)
+
+
+def _label(image: str, noise: Noise) -> str:
+    return f"{slug(image)}_{noise.name}"

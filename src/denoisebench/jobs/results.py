@@ -12,13 +12,15 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic_core import from_json
 
-from denoisebench.core.arrays import Image
+from denoisebench.core.arrays import Image, convert
+from denoisebench.datasets.sets import DEEP_PAIRS
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.conditions import Impulses, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
 from denoisebench.experiment.frame import CELL, Key, frame_of
 from denoisebench.experiment.tuning.objective import restore
-from denoisebench.jobs.draws import decoded
+from denoisebench.jobs.exchange import in_cell
+from denoisebench.jobs.images import stored_clean, stored_noisy
 from denoisebench.jobs.shipped import TIMING, shipped
 from denoisebench.jobs.sweeps import filter_of, tuned_elsewhere
 from denoisebench.plans.layout import slug
@@ -109,12 +111,16 @@ class Results:
         return self.records[setting, image, noise] | tuned
 
     def clean(self, image: str) -> Image:
-        return decoded(self.plan.layout.clean(slug(image)), self.plan.scratch)
+        return stored_clean(self.plan, image)
 
     def noisy(self, image: str, noise: Noise) -> Image:
         if noise.model or not self.plan.protocol.clip:
             return corrupt(self.clean(image), image, noise, self.plan.protocol).image
-        return decoded(self.plan.layout.noisy(slug(image), noise.name), self.plan.scratch)
+        return stored_noisy(self.plan, image, noise)
+
+    def rounded(self, image: str, picture: Image) -> Image:
+        """Return a picture of this image as a PNG holds it: on 8 bits, or 16 for a deep pair."""
+        return convert(picture, "uint16" if self.plan.images.is_deep_pair(image) else "uint8")
 
     def restored(self, setting: str, image: str, noise: Noise) -> Image:
         chosen, params = self.plan.settings[setting], self.records[setting, image, noise]["params"]
@@ -123,7 +129,10 @@ class Results:
             (self.clean(image), self.noisy(image, noise)),
         )
         given = filter_input(procedure.given, *pair, image, noise, self.plan.protocol.seed)
-        return restore(filter_of(chosen), given, params, procedure.border)
+        declared = in_cell(self.plan, filter_of(chosen), image, noise)
+        return self.rounded(
+            image, restore(declared, given, params, procedure.border, pair[0].dtype)
+        )
 
     def heading(self, setting: str) -> str:
         return self._labels.get(setting) or self.plan.settings[setting].heading
@@ -155,6 +164,8 @@ class Results:
             notes.append("The calibrated rate is computed to give the paper's noisy-image RMSE.")
         if self.plan.images.kind == "bundled" and any(scope.images for scope in scopes):
             notes.append("The images are stand-ins, not the papers' own.")
+        if any(self.plan.images.is_deep_pair(image) for _, image, _ in keys):
+            notes.append(DEEP_PAIRS)
         procedures = {(s, noise.impulses) for s, _, noise in keys}
         chosen = [self.plan.settings[s].procedures[impulses] for s, impulses in procedures]
         literal = protocol == Protocol(protocol.seed, protocol.further_seeds)

@@ -8,17 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from denoisebench.core.arrays import Image, convert
+from denoisebench.core.arrays import Image
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import digest
-from denoisebench.datasets.peaks import read_8_bits
 from denoisebench.experiment.cells import Tuned, run_cell, tune_on_images, with_parameters
 from denoisebench.experiment.conditions import Noise, Procedure, Setting
-from denoisebench.jobs.draws import decoded, draw
-from denoisebench.jobs.exchange import check_results
+from denoisebench.jobs.draws import draw
+from denoisebench.jobs.exchange import check_results, in_cell
+from denoisebench.jobs.images import stored_clean, stored_noisy, training_images
 from denoisebench.jobs.views import view, view_key, viewed_cells
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan
@@ -28,7 +26,6 @@ from denoisebench.plugins.outside import folder_filter
 
 FORMAT = 1
 _LOG = logging.getLogger(__name__)
-_LUMA = (0.299, 0.587, 0.114)
 
 
 def filter_of(setting: Setting) -> Filter:
@@ -53,8 +50,7 @@ def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
     known = {record["key"]: record for record in earlier["records"]}
     records, views, boxes = [], {}, viewed_cells(plan, setting.name, batch)
     for image, noise in cells:
-        clean = decoded(plan.layout.clean(slug(image)), plan.scratch)
-        stored = decoded(plan.layout.noisy(slug(image), noise.name), plan.scratch)
+        clean, stored = stored_clean(plan, image), stored_noisy(plan, image, noise)
         # A PNG cannot hold unclipped noise, so the cell draws that again from the same seed.
         noisy = stored if protocol.clip else None
         arguments = procedure_for(plan, setting, image, noise), protocol, image, noise
@@ -63,7 +59,8 @@ def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
         record, result = known.get(key), None
         if record is None:
             shared_draw = partial(draw, scratch=plan.scratch)
-            scores, result = run_cell(declared, *arguments, clean, noisy, draw=shared_draw)
+            own = in_cell(plan, declared, image, noise)
+            scores, result = run_cell(own, *arguments, clean, noisy, draw=shared_draw)
             record = {"image": image, "noise": noise.name, "key": key, **scores}
             _LOG.info("%s, %s: %.2f dB", image, noise.label, scores["psnr"])
         records.append(record)
@@ -76,23 +73,7 @@ def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
 
 def write_tuning(plan: Plan, setting_slug: str, fold: str) -> None:
     """Find a setting's parameters for each noise level, on one fold of the training images."""
-    assert plan.training
-    setting, images, crop = (
-        plan.setting_at(setting_slug),
-        plan.training.folds[fold],
-        plan.training.crop,
-    )
-    # Distances between colours have another scale, so a grey set is tuned in grey.
-    grey = decoded(plan.layout.clean(slug(plan.images.main[0])), plan.scratch).ndim == 2
-
-    def read(file: Path) -> Image:
-        image = crop.of(read_8_bits(file, plan.peak))
-        if grey and image.ndim == 3:
-            image = (convert(image, np.float64) * _LUMA).sum(axis=2)
-        return convert(image, np.uint8)
-
-    clean = {name: read(images.files[name]) for name in images.main}
-    noisy = {name: read(images.noisy[name]) for name in images.main if images.noisy}
+    setting, (clean, noisy) = plan.setting_at(setting_slug), training_images(plan, fold)
     declared, records = filter_of(setting), {}
     for noise in plan.noises_of(setting.name):
         procedure = setting.procedures[noise.impulses]

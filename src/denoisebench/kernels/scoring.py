@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint64 as unsigned
 from numpy.typing import NDArray
 
-from denoisebench.core.arrays import Image, convert
+from denoisebench.core.arrays import Image, convert, levels
 from denoisebench.kernels.compiling import helper, kernel
 from denoisebench.kernels.simd.lanes import (
     LANES,
@@ -34,7 +34,7 @@ Sheet = tuple[Planes, Planes, NDArray[np.float64]]
 
 
 class Errors(NamedTuple):
-    """Sums over pixels and channels, after rounding and clipping the result to 8 bits."""
+    """Sums over pixels and channels, on 0..255, with the result in the clean image's dtype."""
 
     squared: float
     absolute: float
@@ -67,7 +67,9 @@ class Scorer:
 
     def image(self, result: Image) -> Errors:
         """Score a whole result."""
-        if self._weights is None and self._clean.dtype == np.uint8:  # tiles would cost more
+        if self._clean.dtype != np.uint8:
+            errors = self._deep_errors(result)
+        elif self._weights is None:  # tiles would cost more
             height, width = self._clean.shape[:2]
             result = convert(result, np.uint8)
             rows = self._clean.reshape(height, -1), plain(result).reshape(height, -1)
@@ -95,6 +97,14 @@ class Scorer:
         source = plain(image)
         cut = regions(image.shape[0], image.shape[1], margin, tile_shape, aligned)
         return self._sum(stage, cut, (Tile(source, region) for region in cut), count)
+
+    def _deep_errors(self, result: Image) -> Errors:
+        """Score at the clean image's depth, which the kernels would round to 8 bits."""
+        errors = np.abs(levels(convert(result, self._clean.dtype)) - levels(self._clean))
+        inside = (slice(self._inset, -self._inset or None),) * 2
+        weights = 1 if self._weights is None else np.atleast_3d(self._weights)[inside]
+        errors = np.atleast_3d(errors)[inside]
+        return Errors(float((weights * errors**2).sum()), float((weights * errors).sum()))
 
     def _keep(self, errors: Errors, result: Callable[[], Image]) -> Errors:
         if self._keeping and (self.kept is None or errors.squared < self.kept[0].squared):

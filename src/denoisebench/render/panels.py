@@ -107,7 +107,7 @@ def show(ax: Any, picture: Image, title: str = "", fontsize: float = 8, **placin
 
 
 def _noisy(results: Results, image: str, noise: Noise) -> Panel:
-    noisy = convert(results.noisy(image, noise), np.uint8)
+    noisy = results.rounded(image, results.noisy(image, noise))
     return f"Noisy, {noise.label}: {psnr(results.clean(image), noisy):.2f} dB", noisy
 
 

@@ -5,9 +5,6 @@ import math
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from denoisebench.core.arrays import convert
 from denoisebench.experiment.conditions import Noise
 from denoisebench.jobs.results import Results
 from denoisebench.jobs.views import view, view_key, viewed_box
@@ -38,7 +35,7 @@ def crops(results: Results, scope: Scope, shares: int) -> dict[str, Any]:
         return shown(source, record["psnr"], params)
 
     def under(noise: Noise) -> dict[str, Any]:
-        noisy = convert(results.noisy(image, noise), np.uint8)
+        noisy = results.rounded(image, results.noisy(image, noise))
         return {
             "label": noise.label,
             "noisy": shown(view(noisy, box), psnr(clean, noisy)),

@@ -88,13 +88,17 @@ class Graph:
         if len(cells) > _MOST_LISTED_CELLS:
             needs = [self.batch(batch, noise.name) for _, noise in cells]
         procedures = {noise.impulses: chosen.procedures[noise.impulses] for _, noise in cells}
+        # The run's PNGs hold 8 bits, so a deeper pair is read from its own files.
+        found, peak = self.plan.images, self.plan.peak
+        deep = [image for image, _ in cells if found.is_deep_pair(image)]
+        sources = [side[image] for side in (found.files, found.noisy) for image in deep]
         return self._job(
             f"sweeps/{setting}/{batch}",
             write_sweep,
             (setting, batch),
-            settings=(cells, procedures, self.plan.protocol, chosen.filter, chosen.code),
+            settings=(cells, procedures, self.plan.protocol, chosen.filter, chosen.code, peak),
             needs=[*needs, *self._tunings(chosen.name, (image for image, _ in cells))],
-            reads=[*(job.writes[0] for job in images), *_files_of(n for _, n in cells)],
+            reads=[*(job.writes[0] for job in images), *_files_of(n for _, n in cells), *sources],
             writes=[self.layout.sweep(setting, batch)],
             users_code=_users([chosen]),
         )

@@ -45,9 +45,9 @@ def make_plan(
         notice = "Real pairs bring their own noise, so the config's noise and protocol are unused."
         images = replace(images, notices=(*images.notices, notice))
     if may_download and (images.kind == "own" or config.peak):  # Not again in cluster jobs.
-        from denoisebench.datasets.peaks import peak_notices
+        from denoisebench.datasets.peaks import depth_notices
 
-        notices = peak_notices([*images.files.values(), *images.noisy.values()], config.peak)
+        notices = depth_notices(images, config.peak)
         images = replace(images, notices=(*images.notices, *notices))
     benchmark = is_benchmark(config, images)
     if not benchmark and any(level.model for level in config.noise):

@@ -69,13 +69,21 @@ def run(args: argparse.Namespace) -> int:
     is_folder = output.is_dir() or args.output.endswith(("/", os.sep))
     if is_batch and not is_folder and output.suffix.lower() in BY_SUFFIX:
         raise InputError(f"{output}: is named like an image, but several images need a folder")
+    if origin.is_dir() and origin.resolve() in output.resolve().parents:  # an earlier run's results
+        sources = [
+            file for file in sources if output.resolve() not in file.resolve().parents
+        ] or sources
     into_folder = is_batch or is_folder
-    plan = plan_destinations(sources, output, into_folder=into_folder, overwrite=args.overwrite)
+    plan = plan_destinations(
+        sources, origin, output, into_folder=into_folder, overwrite=args.overwrite
+    )
 
     from denoisebench.cli.files.denoise_file import Options, denoise_file
     from denoisebench.filters.registry import find_filter
 
     chosen = find_filter(args.filter)
+    if chosen.prepare:
+        chosen.prepare()
     options = Options(chosen, chosen.check(given), args.overwrite, args.strip_metadata)
     if not is_batch:
         denoise_file(origin, plan[origin], options)

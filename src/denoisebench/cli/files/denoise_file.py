@@ -13,7 +13,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.core.ranges import Params
 from denoisebench.images.decoders.tiff_layouts import renamed
 from denoisebench.images.encoders import Extent
-from denoisebench.images.formats import PNG, TIFF, Format
+from denoisebench.images.formats import ARRAYS, PNG, TIFF, Format
 from denoisebench.images.metadata import Metadata
 from denoisebench.images.picture import Picture
 from denoisebench.images.reading import ImageFile, open_image
@@ -53,7 +53,7 @@ def denoise_file(source: Path, destination: Path, options: Options) -> None:
     if summary := apply.summary():
         tqdm.write(f"{source}: {summary}")
     if lost:
-        best = TIFF if file.format is TIFF else PNG
+        best = TIFF if file.format in (TIFF, ARRAYS) else PNG
         report(
             f"warning: {destination}: {file_format.name} cannot hold the {' or '.join(lost)} "
             f"of {source}" + ("" if file_format in (best, TIFF) else f"; {best.name} holds more")

@@ -4,15 +4,20 @@ import os
 from pathlib import Path
 
 from denoisebench.core.errors import InputError
-from denoisebench.images.formats import BY_SUFFIX, format_for_writing
+from denoisebench.images.folders import names_repeat, root_of
+from denoisebench.images.formats import ARRAYS, BY_SUFFIX, format_for_writing
 
 
 def plan_destinations(
-    sources: list[Path], output: Path, *, into_folder: bool, overwrite: bool
+    sources: list[Path], origin: Path, output: Path, *, into_folder: bool, overwrite: bool
 ) -> dict[Path, Path]:
-    """Map each source to its destination, or refuse the whole plan if one is unsafe."""
+    """Map each source to its destination, or refuse the whole plan if one is unsafe.
+
+    The subfolders of a folder are made again in the output; those of a glob, if names repeat.
+    """
     _check_writable(output if into_folder else output.parent)
-    plan = {source: output / _name_for(source) if into_folder else output for source in sources}
+    root = root_of(origin) if origin.is_dir() or names_repeat(sources) else None
+    plan = {each: output / _name_for(each, root) if into_folder else output for each in sources}
     # By inode, to see through links and file systems that ignore case.
     inputs = {_identity(source): source for source in sources}
     claimed: dict[Path, Path] = {}
@@ -41,10 +46,15 @@ def check_unused(*destinations: Path) -> None:
         )
 
 
-def _name_for(source: Path) -> str:
-    """Return the result's name. A format that is only read becomes PNG, which holds it all."""
+def _name_for(source: Path, root: Path | None) -> Path:
+    """Return the result's name. A format that is only read becomes one that holds it all."""
+    name = source.relative_to(root) if root else Path(source.name)
+    if ".." in name.parts:
+        raise InputError(f"{source}: would be written outside the output; use a pattern without ..")
     known = BY_SUFFIX.get(source.suffix.lower())
-    return f"{source.stem}.png" if known and not known.is_written else source.name
+    if not known or known.is_written:
+        return name
+    return name.with_suffix(".tif" if known is ARRAYS else ".png")
 
 
 def _check_writable(folder: Path) -> None:

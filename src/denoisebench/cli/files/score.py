@@ -7,7 +7,7 @@ from pathlib import Path
 
 from denoisebench.cli.status import OK, report
 from denoisebench.core.errors import InputError
-from denoisebench.datasets.pairs import match_by_name
+from denoisebench.datasets.pairs import pair_files
 from denoisebench.images.folders import expand_home, find_images
 
 Scores = dict[str, float]
@@ -31,7 +31,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
         epilog="Exit codes: 0 done, 2 a bad file or images that do not match.",
     )
     parser.add_argument("reference", metavar="REF", help="the clean image, folder or quoted glob")
-    parser.add_argument("image", metavar="IMG", help="what to score; files are matched by name")
+    parser.add_argument("image", metavar="IMG", help="what to score; files are paired by name")
     parser.add_argument(
         "--peak",
         type=float,
@@ -80,8 +80,10 @@ def _pairs(reference: Path, image: Path) -> dict[str, tuple[Path, Path]]:
     listings = find_images(reference), find_images(image)
     for note in listings[0].skipped + listings[1].skipped:
         report(f"note: {note}")
-    clean, scored = match_by_name(listings[0].images, listings[1].images)
-    return {name: (clean[name], scored[name]) for name in clean}
+    pairs = pair_files(listings[0].images, listings[1].images, "result")
+    for note in pairs.notes:
+        report(f"note: {note}")
+    return {name: (pairs.clean[name], pairs.others[name]) for name in pairs.clean}
 
 
 def _for_json(scores: Scores) -> dict[str, object]:

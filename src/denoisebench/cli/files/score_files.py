@@ -2,24 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache, partial
 from pathlib import Path
 from statistics import fmean
 
 import numpy as np
 
 from denoisebench import metrics
-from denoisebench.core.arrays import Image, likely_peak, white
+from denoisebench.core.arrays import Image, convert, likely_peak
 from denoisebench.core.errors import InputError
+from denoisebench.images.conforming import Conversion, conversion_for
 from denoisebench.images.decoders.colour import as_shown
+from denoisebench.images.notes import FileNotes
 from denoisebench.images.reading import ImageFile, open_image
-from denoisebench.images.units import has_white, to_unit
+from denoisebench.images.slips import likely_slip
+from denoisebench.images.units import has_white
 
-_LUMA_WEIGHTS, _LUMA_BLACK = np.array([65.481, 128.553, 24.966]) / 255, 16 / 255
-_OVERSHOOT = 0.25
-_DIMMEST_WHITE = 0.02
-_LARGEST_UNIT_POWER = 4
-"""Floats beside integers are on 0..1 up to this mean square, and else in the integers' units."""
+Pair = tuple[Image, Image]
 
 
 def mean_of(rows: list[dict[str, float]]) -> dict[str, float]:
@@ -32,39 +30,64 @@ class FileScorer:
     peak: float | None
     border: int
     luma: bool
-    _notes: list[str] = field(default_factory=list)
+    _notes: FileNotes = field(default_factory=FileNotes)
     _brightest: int = 0
     """Of the 16-bit values seen."""
 
     def score(self, reference: Path, image: Path) -> dict[str, float]:
         """Return the metrics; for a stack, their mean over the frames and channels."""
         with open_image(reference) as clean, open_image(image) as scored:
-            counts = clean.header.frames, scored.header.frames
-            if counts[0] != counts[1]:
+            scored = scored.laid_out(clean.header.frames, clean.shape)
+            clean = clean.laid_out(scored.header.frames, scored.shape)
+            if clean.header.frames != scored.header.frames:
                 raise InputError(
-                    f"{reference} has {counts[0]} frames but {image} has {counts[1]}; "
-                    "give two files with as many frames"
+                    f"{reference} has {clean.header.frames} frames but {image} has "
+                    f"{scored.header.frames}; give two files with as many frames"
                 )
-            own_range, rows = cache(partial(self._range_of, reference)), []
-            for wanted, got in zip(_frames(clean), _frames(scored), strict=True):
-                self._check_alike(wanted, got, reference, image)
-                for pair in zip(wanted, got, strict=True):
-                    is_free = self.peak is None and not any(map(has_white, pair))
-                    rows.append(self._scores(*pair, own_range() if is_free else None))
+            # A stack is decoded twice, since it may not fit the memory.
+            kept = list(self._frames(clean, scored)) if clean.header.frames == 1 else None
+            frames = kept or self._frames(clean, scored)
+            conversion = conversion_for((planes[0] for planes in frames), self.peak, self.luma)
+            rows, worst = [], None
+            for planes in kept or self._frames(clean, scored):
+                for plane in planes:
+                    self._note_brightest(plane, conversion)
+                    rows.append(self._scores(*(pair := conversion(*plane))))
+                    if worst is None or rows[-1]["psnr"] < worst[0]:
+                        worst = rows[-1]["psnr"], pair
+        for file, notes in zip((reference, image), conversion.notes, strict=True):
+            self._notes.add(file, *notes)
+        if worst and (hint := likely_slip(*worst[1])):
+            self._notes.add(image, hint)
         if len(rows) > 1:
-            self._notes.append(f"{image}: the mean of {len(rows)} frames or channels")
+            self._notes.add(image, f"the mean of {len(rows)} frames or channels")
         return mean_of(rows)
 
     def notes(self) -> list[str]:
+        notes = self._notes.lines()
         if self.peak is None and (likely := likely_peak(self._brightest)):
-            return [
-                *self._notes,
+            notes.append(
                 f"the 16-bit values reach only {self._brightest} of 65535, which flatters the "
-                f"scores; for {likely.bit_length()}-bit data, pass --peak {likely}",
-            ]
-        if self.peak is not None and self._brightest > self.peak:
-            return [*self._notes, f"values reach {self._brightest}, above --peak {self.peak:g}"]
-        return self._notes
+                f"scores; for {likely.bit_length()}-bit data, pass --peak {likely}"
+            )
+        elif self.peak is not None and self._brightest > self.peak:
+            notes.append(f"values reach {self._brightest}, above --peak {self.peak:g}")
+        return notes
+
+    def _note_brightest(self, pair: Pair, conversion: Conversion) -> None:
+        for values, scale in zip(pair, conversion.scales, strict=True):
+            if values.dtype == np.uint16 and scale.white == (self.peak or 65535):
+                self._brightest = max(self._brightest, int(values.max()))
+
+    def _frames(self, clean: ImageFile, scored: ImageFile) -> Iterator[list[Pair]]:
+        """Yield each frame's grey or RGB pixels and its further channels, without the border."""
+        inside = (slice(self.border, -self.border or None),) * 2
+        for pictures in zip(clean.frames(), scored.frames(), strict=True):
+            wanted, got = ([each.pixels, *each.extra] for each in map(as_shown, pictures))
+            self._check_alike(wanted, got, clean.path, scored.path)
+            for file, picture in zip((clean, scored), pictures, strict=True):
+                self._notes.add(file.path, *["alpha is ignored"] * (picture.alpha is not None))
+            yield [(one[inside], other[inside]) for one, other in zip(wanted, got, strict=True)]
 
     def _check_alike(self, wanted: list[Image], got: list[Image], *files: Path) -> None:
         sizes = ["{1}x{0}".format(*each[0].shape) for each in (wanted, got)]
@@ -85,54 +108,8 @@ class FileScorer:
                 "choose a narrower one"
             )
 
-    def _scores(
-        self, reference: Image, image: Image, own_range: tuple[float, float] | None
-    ) -> dict[str, float]:
-        deep = (int(each.max()) for each in (reference, image) if each.dtype == np.uint16)
-        self._brightest = max([self._brightest, *deep])
-        inside = slice(self.border, -self.border or None)
-        pair = [reference[inside, inside], image[inside, inside]]
-        is_plain = self.peak is None and not self.luma and all(map(has_white, pair))
-        if not is_plain:
-            pair = [
-                to_unit(one, *(own_range or (0, self._white(one, other))))
-                for one, other in (pair, pair[::-1])
-            ]
-        if reference.ndim != image.ndim:  # WebP and many editors save grey as RGB.
-            pair = list(np.broadcast_arrays(*map(np.atleast_3d, pair)))
-        if self.luma and pair[0].ndim == 3:
-            pair = [np.einsum("yxc,c->yx", each, _LUMA_WEIGHTS) + _LUMA_BLACK for each in pair]
-        peak = None if is_plain else 1
+    def _scores(self, *pair: Image) -> dict[str, float]:
+        peak = None if all(map(has_white, pair)) else 1  # Floats may lie far outside 0..1.
+        if peak:
+            pair = tuple(convert(each, np.float64) for each in pair)
         return {name: getattr(metrics, name)(*pair, peak=peak) for name in self.names}
-
-    def _white(self, values: Image, partner: Image) -> float:
-        if has_white(values):
-            is_shallower = values.dtype == np.uint8 and partner.dtype != np.uint8
-            return self.peak if self.peak and not is_shallower else white(values.dtype)
-        if not has_white(partner):
-            return self.peak or 1
-        power = np.square(values, dtype=np.float64).mean()
-        if values.dtype.kind == "f" and power <= _LARGEST_UNIT_POWER:
-            return 1
-        return self.peak or white(partner.dtype)
-
-    def _range_of(self, reference: Path) -> tuple[float, float]:
-        """Black and white for data whose dtype has none, from all frames of the reference."""
-        with open_image(reference) as file:
-            ends = [(each.min(), each.max()) for frame in _frames(file) for each in frame]
-        low, high = float(np.min(ends)), float(np.max(ends))
-        if low >= -_OVERSHOOT and (_DIMMEST_WHITE < high <= 1 + _OVERSHOOT or low == high == 0):
-            return 0, 1
-        if low == high:
-            low, high = min(low, 0), max(high, 0)
-        self._notes.append(
-            f"{reference}: its range, {low:.6g} to {high:.6g}, is taken as black to white; "
-            "--peak sets another white, with black at 0"
-        )
-        return low, high
-
-
-def _frames(file: ImageFile) -> Iterator[list[Image]]:
-    """Yield each frame's grey or RGB pixels, followed by its further channels."""
-    for picture in map(as_shown, file.frames()):
-        yield [picture.pixels, *picture.extra]

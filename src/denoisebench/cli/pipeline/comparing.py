@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import re
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -21,6 +20,7 @@ from denoisebench.comparison.parts import SetResults, read_set
 from denoisebench.comparison.planning import (
     DEFAULT_METRICS,
     PlannedSet,
+    check_sets,
     known_method,
     plan_set,
     resolve_metrics,
@@ -32,12 +32,12 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.fingerprint import digest
-from denoisebench.filters.registry import built_in_filters
+from denoisebench.filters.registry import built_in_filters, reserved_names
 from denoisebench.images.folders import expand_home
-from denoisebench.jobs.exchange import check_results
 from denoisebench.jobs.images import clean_image
 from denoisebench.jobs.sweeps import filter_of
 from denoisebench.plugins.loading import installed_filters, split_name
+from denoisebench.render.table import Table
 from denoisebench.render.table_formats import to_text
 from denoisebench.studies.benchmark.outputs import comparison_name
 from denoisebench.studies.benchmark.parts import images_part, member
@@ -55,6 +55,8 @@ def compare(args: argparse.Namespace) -> int:
     if args.baselines is not None:
         flags["baselines"] = args.baselines
     planned = [plan_set(keys | flags, metrics) for keys in overrides_of(args, args.filters)]
+    for note in check_sets(planned):
+        _note(note)
     choices, shown = _choices(args, planned)
     folder = args.out or Path("results/comparisons", "+".join(p.plan.layout.name for p in planned))
     _check_run(args, planned, folder)
@@ -93,7 +95,8 @@ def compare(args: argparse.Namespace) -> int:
 
 def _check_entries(entries: list[str]) -> None:
     for entry in entries:
-        if entry in built_in_filters():
+        is_own = expand_home(entry).is_dir() or entry in installed_filters()
+        if entry in built_in_filters() and (entry in reserved_names() or not is_own):
             raise InputError(f"{entry} is built in; name it after --baselines")
         if split_name(entry)[0].endswith(".py") or expand_home(entry).is_dir():
             continue
@@ -107,8 +110,6 @@ def _check_entries(entries: list[str]) -> None:
 def _choices(args: argparse.Namespace, planned: list[PlannedSet]) -> tuple[Choices, PlannedSet]:
     """Check the flags that name methods and images. Return them, and the set of the figures."""
     by_name = {each.plan.set_name: each for each in planned}
-    if len(by_name) < len(planned):
-        raise InputError("two of the image sets have the same name; rename one of the folders")
     cells = {
         name: (each.scope.images, {noise.name: noise.label for noise in each.scope.noises})
         for name, each in by_name.items()
@@ -143,25 +144,17 @@ def _choices(args: argparse.Namespace, planned: list[PlannedSet]) -> tuple[Choic
 
 
 def _check_run(args: argparse.Namespace, planned: list[PlannedSet], folder: Path) -> None:
-    """Refuse a bad output folder or folder of results, and say which flags and files are idle."""
+    """Refuse a bad output folder, and say which flags are idle."""
     nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
     if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
         raise InputError(
             f"--out {folder}: {nearest} is no folder that can be written; name another"
         )
-    for name in plugins(planned[0].plan):
-        if (setting := planned[0].plan.settings[name]).outside:
-            path = Path(str(setting.file))
-            spare = [set(check_results(each.plan, path, each.scope.cells)) for each in planned]
-            if unused := sorted(set.intersection(*spare)):
-                _note(f"{len(unused)} files, such as {unused[0]}, are not of this run.")
     if args.recompute and all(each.plan.layout.name != "paper" for each in planned):
         _note("nothing is shipped for this run, so --recompute is idle.")
     figures = args.panel_image, args.panel_noise, args.panel_crop, args.panel_methods, args.curve
     if args.scores_only and any(figures):
         _note("--scores-only draws nothing, so the flags for figures are idle.")
-    for note in planned[0].notes():
-        _note(note)
 
 
 def _run(
@@ -235,9 +228,8 @@ def _print_ranking(study: str, made: Made) -> None:
     if not (file := made.get(f"{study}_ranking")):
         return
     ranking = Path(file)
-    # Drop bold and escapes, keeping the columns aligned.
-    plain = re.sub(r"\*\*([^*\\]+)\*\*", r"    \1", ranking.read_text(encoding="utf-8"))
-    print(re.sub(r"\\(.)", r" \1", plain))
+    table = Table.from_json(ranking.with_suffix(".json").read_bytes())
+    print(to_text(table.for_readers()), end="\n\n")
     figure = made.get(f"{study}_gain") or made.get(f"{study}_speed")
     figures = f", figures in {Path(figure).parent}" if figure else ""
     print(f"Tables are in {ranking.parent}{figures}")

@@ -31,9 +31,11 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     from denoisebench.core.atomic import write_text
     from denoisebench.experiment.conditions import shown
-    from denoisebench.filters.registry import built_in_filters
+    from denoisebench.filters.registry import reserved_names
     from denoisebench.images.writing import write_image
     from denoisebench.jobs.exchange import exports
+    from denoisebench.plans.config import FilterOptions
+    from denoisebench.plans.config_files import default_config
     from denoisebench.plans.training import EACH_IMAGE
     from denoisebench.render.table_formats import csv_text
     from denoisebench.studies.benchmark.outputs import ranking_scope
@@ -42,11 +44,12 @@ def run(args: argparse.Namespace) -> int:
     before = {file.name for file in args.folder.glob("*")} - {_INDEX}
     rows: list[dict[str, str]] = []
     for overrides in overrides_of(args, []):
-        # Tuning has no say in the noisy images, so its images need not be fetched.
-        config = load_config(overrides | {"tune_on": EACH_IMAGE})
+        # Tuning and baselines have no say in the noisy images, so nothing of theirs is fetched.
+        config = load_config(overrides | {"tune_on": EACH_IMAGE, "baselines": None})
         if not config.plugins:  # drop the entries of a filter that only `compare` will be given
-            entries = config.filters.items()
-            config.filters = {n: e for n, e in entries if (e.filter or n) in built_in_filters()}
+            ours = {n: FilterOptions(**e or {}) for n, e in default_config()["filters"].items()}
+            entries, reserved = config.filters.items(), reserved_names()
+            config.filters = ours | {n: e for n, e in entries if (e.filter or n) in reserved}
         plan = make_plan(config)
         for notice in plan.images.notices:
             print(f"Note: {notice}", file=sys.stderr)

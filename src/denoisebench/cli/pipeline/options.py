@@ -16,8 +16,8 @@ def add_set_options(parser: argparse.ArgumentParser) -> None:
         metavar="SET",
         action="append",
         help="a folder or glob of your own clean images; paper or bundled; or a public set, which "
-        "is downloaded: kodak24, mcmaster, cbsd68, set12, and the real pairs cc15 and polyu. "
-        "`compare` and `export` take it several times",
+        "is downloaded: kodak24, mcmaster, cbsd68, bsd68, set12, and the real pairs cc15 and "
+        "polyu. `compare` and `export` take it several times",
     )
     parser.add_argument(
         "--noisy", metavar="DIR", help="really noisy twins of your images, matched by name"

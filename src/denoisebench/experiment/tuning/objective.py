@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.ranges import Params
@@ -34,11 +35,17 @@ def score_of(errors: Errors, count: int) -> Score:
     return Score(psnr, errors.absolute / count)
 
 
-def restore(declared: Filter, noisy: Image, params: Params, border: Border = "mirror") -> Image:
-    """Return the filter's 8-bit result under this border rule, as the objective scores it."""
+def restore(
+    declared: Filter,
+    noisy: Image,
+    params: Params,
+    border: Border = "mirror",
+    dtype: DTypeLike = np.uint8,
+) -> Image:
+    """Return the filter's result in `dtype` under this border rule, as the objective scores it."""
     frame = _frame(params, border, noisy)
     result = declared.unchecked(_padded(noisy, frame, border), **params)
-    return _unpadded(convert(result, np.uint8), noisy, frame, border)
+    return _unpadded(convert(result, dtype), noisy, frame, border)
 
 
 class Objective:
@@ -79,11 +86,11 @@ class Objective:
         return Objective(self.declared, self.clean, self.noisy, self.border, sample)
 
     def result(self, params: Params) -> Image:
-        """Return the filter's 8-bit result on the whole image."""
+        """Return the filter's result on the whole image, in the clean image's dtype."""
         frame = _frame(params, self.border, self.noisy)
         if frame in self._views and (kept := self._views[frame].kept(params)) is not None:
-            return _unpadded(convert(kept, np.uint8), self.noisy, frame, self.border)
-        return restore(self.declared, self.noisy, params, self.border)
+            return _unpadded(convert(kept, self.clean.dtype), self.noisy, frame, self.border)
+        return restore(self.declared, self.noisy, params, self.border, self.clean.dtype)
 
     def _line(self, points: list[Params]) -> list[Score]:
         """Score points that differ only in the parameters of the filter's sweep."""
@@ -93,7 +100,8 @@ class Objective:
         view = self._views[frame]
         found: list[Errors | None] = [None] * len(points)
         # On a sample, even a single point is quicker by the sweep, which caches work on the image.
-        if sweep and (len(points) > 1 or self.sample):
+        # Its kernel rounds to 8 bits, so it cannot score a deeper image.
+        if sweep and self.clean.dtype == np.uint8 and (len(points) > 1 or self.sample):
             values = {name: [point[name] for point in points] for name in self._shared}
             found = sweep.score(view.scorer, view.noisy, **points[0] | values)
         plain = partial(self.declared.unchecked, view.noisy)
@@ -172,7 +180,7 @@ def _unpadded(result: Image, noisy: Image, frame: int, border: Border) -> Image:
     if border in _PADDING:
         return result[inside]
     if border == "unfiltered":
-        framed = convert(noisy, np.uint8).copy()
+        framed = convert(noisy, result.dtype).copy()
         framed[inside] = result[inside]
         return framed
     return result

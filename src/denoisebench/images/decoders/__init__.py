@@ -30,6 +30,8 @@ class Header:
     is_animation: bool = False
     stored_bytes: int = 0
     """Of all frames once decoded, where they may differ from the first."""
+    others: tuple["Header", ...] = ()
+    """Less likely ways to read the file, where it does not name its axes."""
 
 
 class UnsupportedError(Exception):

@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import Any
 from zipfile import ZipFile
 
-import numpy as np
 from imagecodecs import png_decode
 
-from denoisebench.core.arrays import Image, convert
+from denoisebench.core.arrays import Image
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.experiment.conditions import Noise
 from denoisebench.experiment.frame import frame_rows
@@ -145,7 +144,7 @@ def in_panels(psnrs: Mapping[str, float], users: Container[str]) -> list[str]:
 def picture(results: Results, method: str, image: str, noise: Noise) -> Image:
     if method in (CLEAN, NOISY):
         given = results.clean(image) if method == CLEAN else results.noisy(image, noise)
-        return convert(given, np.uint8)
+        return results.rounded(image, given)
     return results.restored(method, image, noise)
 
 
