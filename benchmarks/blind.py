@@ -22,15 +22,20 @@ from denoisebench.datasets.sets import paper_set
 from denoisebench.filters.blind.constants import CONSTANTS, Constants
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.blind.estimation.estimate import estimate_noise, measure_noise
-from denoisebench.filters.blind.model import Model, Noise, white_noise
+from denoisebench.filters.blind.model import Hits, Impulses, Model, NoiseEstimate, white_noise
 from denoisebench.filters.blind.restoration import restore
 from denoisebench.images.reading import read_image
 from denoisebench.metrics import psnr
 from denoisebench.noise import add_noise
+from denoisebench.plugins.noise_models import two_impulses
 
 LEVELS = (10, 20, 30)
-GAUSSIAN = [Noise(level, 0, "none") for level in LEVELS]
-MIXED = [Noise(level, level / 100, kind) for kind in ("salt_pepper", "uniform") for level in LEVELS]
+GAUSSIAN = [NoiseEstimate(level, 0, "none") for level in LEVELS]
+MIXED = [
+    NoiseEstimate(level, level / 100, kind)
+    for kind in ("salt_pepper", "uniform")
+    for level in LEVELS
+]
 COLOUR = ("lena", "peppers", "goldhill")
 CLEAN_SETS = ("kodak24", "mcmaster", "cbsd68", "set12")
 ABLATIONS = {
@@ -101,22 +106,36 @@ def estimates() -> None:
 
 def extremes() -> None:
     """Clean images, impulses alone, and heavy noise."""
-    noises = [Noise(0, 0, "none")]
+    noises = [NoiseEstimate(0, 0, "none")]
     for sigma, p in ((0, 0.15), (0, 0.6), (20, 0.6)):
-        noises += [Noise(sigma, p, "salt_pepper"), Noise(sigma, p, "uniform")]
-    noises.append(Noise(50, 0, "none"))
+        noises += [NoiseEstimate(sigma, p, "salt_pepper"), NoiseEstimate(sigma, p, "uniform")]
+    noises.append(NoiseEstimate(50, 0, "none"))
     heading(map(title, noises))
     for name, clean in papers_images().items():
         row(name, [psnr(clean, denoise(corrupt(clean, noise))) for noise in noises])
+
+
+def mixtures() -> None:
+    """Set12 under sigma 10 with salt and pepper and uniform impulses, in these shares."""
+    images = {file.stem: read_image(file) for file in public_files("set12")}
+    named = {"08": "Lena", "09": "Barbara", "10": "Boat"}
+    heading([*named.values(), "All 12"])
+    for shares in (0.25, 0.05), (0.5, 0.1), (0.1, 0.2), (0.25, 0):
+        scores = {}
+        for name, clean in images.items():
+            noisy = two_impulses(clean / 255, np.random.default_rng(1), 10, *shares)
+            scores[name] = psnr(clean, denoise(convert(noisy, np.uint8)))
+        label = "{:.0%} + {:.0%}".format(*shares)
+        row(label, [*map(scores.__getitem__, named), float(np.mean([*scores.values()]))])
 
 
 def ablation() -> None:
     """Mean PSNR over the three colour images, and each variant's change to it."""
     images = papers_images()
     noises = [GAUSSIAN[2], MIXED[2], MIXED[3], MIXED[5]]
-    noises += [Noise(0, 0.15, "salt_pepper"), Noise(0, 0.6, "uniform")]
+    noises += [NoiseEstimate(0, 0.15, "salt_pepper"), NoiseEstimate(0, 0.6, "uniform")]
 
-    def scores(method: Callable[[Image, Noise], Image]) -> Image:
+    def scores(method: Callable[[Image, NoiseEstimate], Image]) -> Image:
         cleans = [images[name] for name in COLOUR]
         table = [[psnr(x, method(corrupt(x, noise), noise)) for noise in noises] for x in cleans]
         return np.mean(table, axis=0)
@@ -126,7 +145,7 @@ def ablation() -> None:
     row("denoise", whole)
     row(
         "told the true noise",
-        scores(lambda y, x: restore(y, Model(x, white_noise(3, x.sigma)))) - whole,
+        scores(lambda y, x: restore(y, true_model(x))) - whole,
         "+.2f",
     )
     for name, tuning in ABLATIONS.items():
@@ -198,11 +217,19 @@ def papers_images() -> dict[str, Image]:
     return {name: read_image(files[name]) for name in names}
 
 
-def corrupt(clean: Image, noise: Noise) -> Image:
+def corrupt(clean: Image, noise: NoiseEstimate) -> Image:
     return add_noise(clean, *noise, seed=1).image
 
 
-def title(noise: Noise) -> str:
+def true_model(noise: NoiseEstimate) -> Model:
+    """Return the model of what `corrupt` does to a colour image."""
+    impulses = Impulses(uniform=Hits(noise.p, whole_pixels=True))
+    if noise.impulses == "salt_pepper":
+        impulses = Impulses(salt_pepper=Hits(1 - (1 - noise.p) ** (1 / 3)))
+    return Model(white_noise(3, noise.sigma), impulses)
+
+
+def title(noise: NoiseEstimate) -> str:
     model = {"none": "", "salt_pepper": "I", "uniform": "U"}[noise.impulses]
     if noise.p and noise.sigma == round(100 * noise.p):
         return f"M({noise.sigma}) {model}"
@@ -220,7 +247,7 @@ def row(name: str, values: Iterable[float], style: str = ".2f") -> None:
 
 
 def main() -> None:
-    every = (real, gaussian, harm, estimates, extremes, ablation, camera_ablation, memory)
+    every = (real, gaussian, harm, estimates, extremes, mixtures, ablation, camera_ablation, memory)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="PART", help=f"of {', '.join(parts)}")

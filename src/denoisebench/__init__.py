@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from denoisebench import filters, metrics
     from denoisebench.comparison.call import compare
-    from denoisebench.filters import denoise, estimate_noise
+    from denoisebench.filters import denoise, estimate_noise, with_impulse_repair
     from denoisebench.images.reading import read_image
     from denoisebench.images.writing import write_image
     from denoisebench.plugins.declaration import declare_filter
@@ -23,6 +23,7 @@ __all__ = [
     "filters",
     "metrics",
     "read_image",
+    "with_impulse_repair",
     "write_image",
 ]
 
@@ -35,6 +36,7 @@ _HOMES = {
     "denoise": "filters",
     "estimate_noise": "filters",
     "read_image": "images.reading",
+    "with_impulse_repair": "filters",
     "write_image": "images.writing",
 }
 

@@ -11,6 +11,7 @@ from PIL import Image
 from denoisebench import denoise, read_image, write_image
 from denoisebench.cli import main
 from denoisebench.cli.files import denoise_filter
+from denoisebench.noise import add_noise
 from tests.samples import clean, noisy
 
 NOISY = noisy((64, 64), sigma=20, p=0)
@@ -38,6 +39,18 @@ def test_one_line_for_each_file(run):
     assert re.search(r"noisy.png: found white noise of sigma (19|20|21)\.\d in 255$", grainy)
     assert tiny.endswith("tiny.png: too small to measure its noise; nothing was changed")
     assert last.startswith("wrote 4 of 4")
+
+
+def test_both_kinds_of_impulse_are_named(run):
+    write_image("both.png", add_noise(noisy((96, 96), p=0.2), 0, 0.3, "salt_pepper", 9).image)
+    found = r"salt and pepper on [23]\d.\d% of .*, and impulses of any colour on 1\d.\d% of"
+    assert re.search(found, run("both.png out.png").out)
+
+
+def test_the_range_of_a_dim_frame_is_named(run):
+    frame = (NOISY[..., 0] // 4).astype(np.uint16) + 300
+    write_image("dim.png", frame)
+    assert f"as dim, {frame.min()} to {frame.max()}\n" in run("dim.png out.png").out
 
 
 def test_another_filter_says_only_that_it_changed_nothing(run):

@@ -6,8 +6,9 @@ on the 0..255 scale whatever the dtype. Borders are mirrored without repeating t
 
 from denoisebench.filters.blind.denoise import denoise
 from denoisebench.filters.blind.estimation.estimate import estimate_noise
+from denoisebench.filters.blind.impulse_repair import with_impulse_repair
 from denoisebench.filters.gaussian.bm3d import bm3d
-from denoisebench.filters.gaussian.networks import dncnn, ffdnet
+from denoisebench.filters.gaussian.networks import dncnn, ffdnet, ffdnet_impulse_repair
 from denoisebench.filters.robust.fuzzy_peer_group import fuzzy_peer_group
 from denoisebench.filters.robust.impulse_ratio import estimate_impulse_ratio
 from denoisebench.filters.robust.impulse_statistics import road, rold
@@ -82,6 +83,7 @@ __all__ = [
     "estimate_impulse_ratio",
     "estimate_noise",
     "ffdnet",
+    "ffdnet_impulse_repair",
     "fuzzy_peer_group",
     "fuzzy_vector_directional",
     "fuzzy_vector_median",
@@ -105,4 +107,5 @@ __all__ = [
     "two_stage_trilateral",
     "vector_directional",
     "vector_median",
+    "with_impulse_repair",
 ]

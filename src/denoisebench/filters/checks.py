@@ -12,6 +12,7 @@ _CHECKS = {
     "denoise": "only our oracles of its steps",
     "dncnn": "our oracle, and printed PSNR",
     "ffdnet": "our oracle, PyTorch with the same weights, and printed PSNR",
+    "ffdnet_impulse_repair": "only the checks of its two parts, `denoise` and `ffdnet`",
     "marginal_median": "our oracle, and SciPy: equal",
     "robust_local_similarity": "our oracle, and one step of the authors' code for RMS: 99.99% of "
     "values equal; not the 2015 paper",

@@ -17,7 +17,7 @@ from denoisebench.plugins.loading import (
 )
 
 # Users' filters had these names before ours did. Theirs keep them, and are found first.
-_FREE_NAMES = frozenset({"adaptive_median", "bm3d", "dncnn", "ffdnet"})
+_FREE_NAMES = frozenset({"adaptive_median", "bm3d", "dncnn", "ffdnet", "ffdnet_impulse_repair"})
 
 
 @cache

@@ -12,6 +12,7 @@ from denoisebench.core.ranges import Params
 from denoisebench.filters.blind.denoise import denoise, denoise_visible
 from denoisebench.filters.blind.layout import FULL_RANGE
 from denoisebench.filters.blind.model import Kind, Model
+from denoisebench.filters.gaussian.sigma import SIGMA, unit_sigma
 from denoisebench.images.picture import Picture
 from denoisebench.images.units import filter_in_own_units
 from denoisebench.plugins.declaration import Filter
@@ -31,6 +32,8 @@ class FileFilter:
     params: Params
     models: list[Model] = field(default_factory=list)
     """What the blind filter found in each frame and channel."""
+    sigmas: list[float] = field(default_factory=list)
+    """What was estimated for a filter that wants a sigma and was given none."""
     changed: bool = False
 
     def __call__(self, picture: Picture) -> Picture:
@@ -45,11 +48,17 @@ class FileFilter:
     def summary(self) -> str:
         """Return what to tell the user, which is nothing if the filter simply did its work."""
         parts = [describe(self.models)] if self.models else []
+        if self.sigmas:
+            sigmas = _span(self.sigmas, ".1f")
+            parts.append(f"estimated sigma {sigmas} in 255; --param sigma=X sets another")
         if not self.changed:
             parts.append("nothing was changed")
         return "; ".join(parts)
 
     def _apply(self, pixels: Image, hidden: Image | None) -> Image:
+        if self.chosen.ranges.get("sigma") is SIGMA and self.params["sigma"] is None:
+            self.sigmas.append(255 * unit_sigma(pixels, None))
+            return self.chosen.function(pixels, **self.params | {"sigma": self.sigmas[-1]})
         if self.chosen.function is not denoise:
             return self.chosen.function(pixels, **self.params)
         count, strength = pixels.shape[0] * pixels.shape[1], cast(float, self.params["strength"])

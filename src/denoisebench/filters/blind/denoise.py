@@ -31,17 +31,35 @@ def denoise(image: Image, strength: float = 1.0) -> Image:
         z = t y' + (1 - t) x                                   y' is y with clipping undone
         x = C(z)
 
-    U is the distribution of impulses and L that of genuine values. C is at first the mean of
-    the neighbours, then collaborative filtering of the BM3D kind: similar 8x8 blocks are stacked
-    and shrunk in a 3-D transform, by hard thresholds and at last by Wiener gains. The picture
-    is also filtered at half size, and under correlated or very strong noise at quarter size. An
-    image with no impulses and a sigma of at most 3 at every frequency is returned unchanged; a
-    clean photograph often has more, and is smoothed a little. See docs/denoise.md.
+    U is the distribution of impulses and L that of genuine values. Where salt and pepper and
+    uniform impulses both occur, t is the product of one such factor for each.
+
+    C is at first the mean of the neighbours, then collaborative filtering of the BM3D kind:
+    similar 8x8 blocks are stacked and shrunk in a 3-D transform, by hard thresholds and at last
+    by Wiener gains. The picture is also filtered at half size, and under correlated or very
+    strong noise at quarter size.
+
+    An image with no impulses and a sigma of at most 3 at every frequency is returned unchanged;
+    a clean photograph often has more, and is smoothed a little. See docs/denoise.md.
 
     Parameters
     ----------
     image : (H, W) or (H, W, 3); uint8, uint16, or float in 0..1, which unclipped noise may leave.
     strength : from 0 to 10; multiplies the Gaussian noise found. At 0 only impulses are removed.
+
+    Returns
+    -------
+    The restored image, with the input's shape and dtype.
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from denoisebench import denoise, metrics
+    >>> from denoisebench.noise import add_noise
+    >>> clean = data.camera()[:128, :128]
+    >>> noisy = add_noise(clean, sigma=20, p=0.2, impulses="uniform").image
+    >>> metrics.psnr(clean, denoise(noisy)) > metrics.psnr(clean, noisy) + 15
+    True
     """
     return denoise_visible(image, strength)[0]
 
@@ -58,12 +76,10 @@ def denoise_visible(
     `progress` is told the number of pixels in each finished tile.
     """
     visible = _blanked(image, hidden)
-    source, targets = distinct_channels(visible)
-    model = measure_noise(visible[source])
-    result = restore(visible[source], model, strength, progress=progress)
-    if targets:
-        grey, result = result, image.copy()
-        result[..., targets] = grey[..., None]
+    channels = distinct_channels(visible)
+    picture = visible[channels.source]
+    model = measure_noise(picture)
+    result = channels.put_back(restore(picture, model, strength, progress=progress), image)
     if hidden is not None:
         result[hidden] = image[hidden]
     return result, model

@@ -22,6 +22,14 @@ class Channels(NamedTuple):
     targets: tuple[int, ...] = ()
     """If that picture is one channel of three, the channels that hold it."""
 
+    def put_back(self, picture: Image, image: Image) -> Image:
+        """Return an array like `image`, with `picture` in the place of the one it held."""
+        if not self.targets:
+            return picture
+        result = image.copy()
+        result[..., self.targets] = picture[..., None]
+        return result
+
 
 def distinct_channels(image: Image) -> Channels:
     """Finds a grey picture stored as colour: in all channels, or beside constant ones."""

@@ -26,8 +26,14 @@ def restore(
     constants: Constants = CONSTANTS,
     tile_side: int = TILE_SIDE,
     progress: Callable[[int], object] | None = None,
+    impulses_only: bool = False,
 ) -> Image:
-    unwanted = _beyond_grain(model.gaussian.times(strength), constants)
+    """Return the image without its noise.
+
+    With `impulses_only` the Gaussian noise stays, with its clipping undone; the restored image
+    then only serves to find and fill the impulses.
+    """
+    unwanted = beyond_grain(model.gaussian.times(strength), constants)
     if not (unwanted.sigma or model.impulses.rate):
         return image.copy()
 
@@ -39,7 +45,7 @@ def restore(
 
     def stage(tile: Tile) -> Planes:
         original, tile.pixels = tile.pixels, model.used.normalised(tile.pixels)
-        result = _restore_tile(tile, model, unwanted, constants)
+        result = _restore_tile(tile, model, unwanted, constants, impulses_only)
         if progress:
             progress(tile.region.height * tile.region.width)
         return model.used.in_own_units(result, original)
@@ -47,12 +53,15 @@ def restore(
     return map_blended(stage, image, size * MARGIN, (size * tile_side, 2 * tile_side))
 
 
-def _beyond_grain(gaussian: Gaussian, constants: Constants) -> Gaussian:
+def beyond_grain(gaussian: Gaussian, constants: Constants = CONSTANTS) -> Gaussian:
+    """Return the noise to remove: none of a faint grain, and all of a stronger noise."""
     fade = (gaussian.strongest - constants.grain) / (constants.full_strength - constants.grain)
     return gaussian.times(min(max(fade, 0.0), 1.0))
 
 
-def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Constants) -> Planes:
+def _restore_tile(
+    tile: Tile, model: Model, unwanted: Gaussian, constants: Constants, impulses_only: bool
+) -> Planes:
     """Restore one tile. `unwanted` is the part of the Gaussian noise to remove."""
     rate, axes = model.impulses.rate, unwanted.axes
     extra = round(constants.extra_rounds * rate)
@@ -88,6 +97,9 @@ def _restore_tile(tile: Tile, model: Model, unwanted: Gaussian, constants: Const
     planes = repaired()
     result = passes.wiener(planes, basic) if constants.wiener else basic
     result = with_coarser_scales(passes, planes, result)
-    return as_pixels(
-        without_weave(passes, result) if unwanted.sigma > constants.blotchy_sigma else result
-    )
+    if unwanted.sigma > constants.blotchy_sigma:
+        result = without_weave(passes, result)
+    estimate = as_pixels(result)
+    if impulses_only:
+        return repair(tile, estimate, detector.update(estimate, trust, model.gaussian), tails)
+    return estimate

@@ -33,13 +33,23 @@ def estimate_noise(image: Image) -> NoiseEstimate:
 
     Returns
     -------
-    A named tuple:
-    sigma : the standard deviation of the Gaussian noise before clipping, on 0..255 of the range
-        in use. It includes the photograph's own grain. Where the noise differs between channels
-        or with brightness, this is its root mean square. For a camera's noise it is rough.
-    p : the share of pixels hit by an impulse.
+    sigma : the standard deviation of the Gaussian noise before clipping, on 0..255 of the bit
+        depth in use. It includes the photograph's own grain. Where the noise differs between
+        channels or with brightness, this is its root mean square. For a camera's noise it is rough.
+    p : the share of pixels hit by an impulse of any kind.
     impulses : `salt_pepper` (single channels set to black or white), `pixel_salt_pepper` (whole
-        colour pixels set so), `uniform` (whole pixels replaced by any colour) or `none`.
+        colour pixels set so), `uniform` (pixels or single channels set to any level) or `none`.
+        Where two kinds occur, this is the commoner.
+
+    Examples
+    --------
+    >>> from skimage import data
+    >>> from denoisebench import estimate_noise
+    >>> from denoisebench.noise import add_noise
+    >>> noisy = add_noise(data.camera(), sigma=20, p=0.2, impulses="salt_pepper").image
+    >>> sigma, p, impulses = estimate_noise(noisy)
+    >>> round(sigma, -1), round(p, 1), impulses
+    (20.0, 0.2, 'salt_pepper')
     """
     checked = check_image(image)
     return measure_noise(checked[distinct_channels(checked).source]).noise
