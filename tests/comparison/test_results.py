@@ -17,6 +17,7 @@ from denoisebench.metrics import psnr
 from denoisebench.plugins.outside import short_hash
 from denoisebench.render.table import Entry, Row, Table
 from denoisebench.render.table_formats import write_table
+from denoisebench.workflow.planning import load_config, make_plan
 from tests.samples import clean
 
 IMAGES = {"1": clean((24, 28)), "10": clean((24, 30), grey=True)}
@@ -150,6 +151,8 @@ def test_two_sets_of_one_name_are_refused_by_the_call_and_the_command(capsys):
 def test_the_terminals_ranking_shows_a_label_as_typed(capsys):
     label = r"<b>mine</b> $5 **x** a\b"
     table = Table(("Filter",), ["PSNR"], [Row((label,), [Entry(30.0, bold=True)])])
-    write_table(table, "Ranking.", ["ranking.md", "ranking.json"])
-    _print_ranking("study", {"study_ranking": "ranking.md"})
+    write_image("clean/a.png", IMAGES["1"])
+    plan = make_plan(load_config({"images": "clean"}))
+    write_table(table, "Ranking.", files := plan.outputs["cross_paper_ranking"].files)
+    _print_ranking(plan, "cross_paper", {"cross_paper_ranking": files[0]}, plan.layout.results)
     assert f"| {label} |" in capsys.readouterr().out

@@ -36,6 +36,7 @@ from denoisebench.filters.registry import built_in_filters, reserved_names
 from denoisebench.images.folders import expand_home
 from denoisebench.jobs.images import clean_image
 from denoisebench.jobs.sweeps import filter_of
+from denoisebench.plans.plan import Plan
 from denoisebench.plugins.loading import installed_filters, split_name
 from denoisebench.render.table import Table
 from denoisebench.render.table_formats import to_text
@@ -83,7 +84,8 @@ def compare(args: argparse.Namespace) -> int:
     if len(planned) == 1 and not args.scores_only:
         own = list(map(comparison_name, plugins(planned[0].plan))) if args.filters else []
         if len(own) <= 1:
-            _print_ranking(own[0] if own else "cross_paper", made)
+            study = own[0] if own else "cross_paper"
+            _print_ranking(planned[0].plan, study, made, sets[0].about["folder"])
     earlier = _exchange_means(comparison)
     shown_metrics = list(comparison.metrics.values())
     print(to_text(comparison.tables.main(shown_metrics, earlier if args.scores_only else {})))
@@ -223,13 +225,15 @@ def _exchange_means(comparison: Comparison) -> Means:
     return earlier
 
 
-def _print_ranking(study: str, made: Made) -> None:
+def _print_ranking(plan: Plan, study: str, made: Made, results: str) -> None:
     """Print the ranking of a single filter, or of the baselines, and where its files are."""
     if not (file := made.get(f"{study}_ranking")):
         return
-    ranking = Path(file)
-    table = Table.from_json(ranking.with_suffix(".json").read_bytes())
-    print(to_text(table.for_readers()), end="\n\n")
+    ranking, output = Path(file), plan.outputs[f"{study}_ranking"]
+    # Snakemake's own options may have sent the run to another folder than the plan's.
+    stored = Path(results, Path(output.files[-1]).relative_to(plan.layout.results))
+    table = to_text(Table.from_json(stored.read_bytes()).for_readers())
+    print(f"{output.title}. {output.caption}\n\n{table}\n")
     figure = made.get(f"{study}_gain") or made.get(f"{study}_speed")
     figures = f", figures in {Path(figure).parent}" if figure else ""
     print(f"Tables are in {ranking.parent}{figures}")
