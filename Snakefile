@@ -1,5 +1,10 @@
 # Reproduce everything with `snakemake`, or one table or figure with `snakemake RULE`.
 
+import sys
+
+# Snakemake has put this folder first, where a user's random.py would hide Python's own.
+sys.path[:] = [folder for folder in sys.path if folder != str(workflow.current_basedir)]
+
 from snakemake.utils import min_version
 
 from denoisebench.workflow.run import Run

@@ -30,13 +30,8 @@ def command_of(tmp_path, monkeypatch):
     return command_of
 
 
-def test_cores_are_all_unless_the_user_or_a_profile_says(command_of, tmp_path):
-    for name, text in (("cluster", "executor: slurm\n"), ("plain", "keep-going: true\n")):
-        (tmp_path / name).mkdir()
-        (tmp_path / name / "config.yaml").write_text(text)
-    assert "--cores all" in command_of()
-    assert "--cores all" in command_of("--", "--workflow-profile", "plain")
-    assert "--cores" not in command_of("--", "--workflow-profile=cluster")
+def test_cores_are_passed_on_only_if_given(command_of):
+    assert "--cores" not in command_of("--", "--profile", "site")
     assert "--cores 7" in command_of("--slurm", "--cores", "7")
 
 

@@ -4,12 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
+import psutil
 import pytest
 
 from denoisebench.workflow import workers
 
 JOBS = """
-import os, signal, sys, time
+import os, signal, sys, threading, time
 from denoisebench.core.errors import InputError
 
 def do(what):
@@ -22,7 +23,11 @@ def do(what):
         os.system("echo from a child >&2")
     if what == "churn":  # the last block pins the others in the heap
         do.pin = [b"x" * 50_000 for _ in range(6000)][-1]
-    if what == "crash":
+    if what == "leave":
+        threading.Thread(target=time.sleep, args=[600]).start()
+    if what == "fork and crash" and not os.fork():
+        time.sleep(600)
+    if "crash" in what:
         os.kill(os.getpid(), signal.SIGKILL)
     if what == "refuse":
         raise InputError("refused")
@@ -80,13 +85,26 @@ def test_the_size_of_snakemake_does_not_count_against_a_worker(do):
     del ballast
 
 
-@pytest.mark.parametrize(("what", "code"), [("refuse", 1), ("raise", 1), ("crash", -9)])
+@pytest.mark.parametrize(
+    ("what", "code"), [("refuse", 1), ("raise", 1), ("crash", -9), ("fork and crash", -9)]
+)
 def test_a_failure_has_its_status_and_spares_the_next_job(do, what, code):
     with pytest.raises(subprocess.CalledProcessError) as failure:
-        do(what)
+        do(what, group="mine.py")
     assert failure.value.returncode == code
     assert ("ZeroDivisionError" in Path("log").read_text()) == (what == "raise")
     assert do("next")[2] == "next"
+
+
+def test_a_thread_that_is_left_running_holds_up_no_worker(do):
+    assert not psutil.pid_exists(int(do("leave", group="mine.py", alone=True)[0]))
+
+
+def test_a_module_in_the_working_folder_does_not_reach_a_worker(do, tmp_path, monkeypatch):
+    (tmp_path / "work").mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    Path("random.py").write_text("raise SystemExit")
+    assert do("x")[2] == "x"
 
 
 def test_a_worker_that_cannot_start_says_why_in_the_log(do, capfd):

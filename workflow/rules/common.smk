@@ -57,6 +57,7 @@ def threads_of(output):
     )
 
 
-def group_on_cluster(name):
+def group_on_cluster(name, job):
     """Groups only matter for submitted jobs, and they slow down a large dry run."""
-    return name if workflow.resource_settings.nodes else None
+    if workflow.resource_settings.nodes:
+        return lambda wildcards: RUN.group(name, job(wildcards))

@@ -10,7 +10,7 @@ rule clean_image:
         image="[^/]+",
     priority: priority_of(clean_job)
     group:
-        group_on_cluster("images")
+        group_on_cluster("images", clean_job)
     run:
         RUN.execute(clean_job(wildcards), log[0], threads)
 
@@ -29,7 +29,7 @@ rule noisy_image:
         noise="[^/]+",
     priority: priority_of(noisy_job)
     group:
-        group_on_cluster("images")
+        group_on_cluster("images", noisy_job)
     run:
         RUN.execute(noisy_job(wildcards), log[0], threads)
 

@@ -23,7 +23,7 @@ for each in RUN.outputs.values():
             RUN.log(each),
         priority: priority_of(output_job(each.name))
         group:
-            group_on_cluster("outputs")
+            group_on_cluster("outputs", output_job(each.name))
         threads: threads_of(each.name)
         params:
             name=each.name,

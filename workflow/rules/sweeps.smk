@@ -13,7 +13,7 @@ rule sweep:
         batch="[^/]+",
     priority: priority_of(sweep_job)
     group:
-        group_on_cluster("sweeps")
+        group_on_cluster("sweeps", sweep_job)
     run:
         RUN.execute(sweep_job(wildcards), log[0], threads)
 
@@ -32,6 +32,6 @@ rule joint_tuning:
         fold="[^/]+",
     priority: priority_of(tuning_job)
     group:
-        group_on_cluster("tuning")
+        group_on_cluster("tuning", tuning_job)
     run:
         RUN.execute(tuning_job(wildcards), log[0], threads)

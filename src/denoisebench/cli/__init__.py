@@ -15,14 +15,22 @@ from denoisebench.cli.files import denoise, score
 from denoisebench.cli.pipeline import compare, export, init, run
 from denoisebench.cli.status import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, error_line
 from denoisebench.core.errors import InputError
+from denoisebench.plugins.hosting import end_soon
 
 COMMANDS = (run, compare, export, init, denoise, score, filters)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code. Help and usage errors exit through argparse."""
+    code = _run(list(sys.argv[1:] if argv is None else argv))
+    if argv is None:  # this is the program, and no call from another
+        end_soon(code)
+    return code
+
+
+def _run(words: list[str]) -> int:
     try:
-        args = _parse(list(sys.argv[1:] if argv is None else argv))
+        args = _parse(words)
         code = _command_named(args.command).run(args)
         sys.stdout.flush()
         return code

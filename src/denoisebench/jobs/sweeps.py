@@ -3,12 +3,15 @@
 import hashlib
 import json
 import logging
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from denoisebench.core.arrays import Image
+import numpy as np
+
+from denoisebench.core.arrays import Image, convert
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError
 from denoisebench.core.fingerprint import digest
@@ -25,6 +28,7 @@ from denoisebench.plugins.loading import installed_filters, load_entry_point, lo
 from denoisebench.plugins.outside import folder_filter
 
 FORMAT = 1
+ON_TUNING_IMAGE = "The filter was given the tuning image"
 _LOG = logging.getLogger(__name__)
 
 
@@ -74,13 +78,47 @@ def write_sweep(plan: Plan, setting_slug: str, batch: str) -> None:
 def write_tuning(plan: Plan, setting_slug: str, fold: str) -> None:
     """Find a setting's parameters for each noise level, on one fold of the training images."""
     setting, (clean, noisy) = plan.setting_at(setting_slug), training_images(plan, fold)
-    declared, records = filter_of(setting), {}
+    declared, records = _naming_the_image(filter_of(setting), clean), {}
     for noise in plan.noises_of(setting.name):
         procedure = setting.procedures[noise.impulses]
         if tuned := tune_on_images(declared, procedure, plan.protocol, fold, noise, clean, noisy):
             records[noise.name] = tuned
     content = {"format": FORMAT, "records": records}
     write_text(plan.layout.tuning(setting_slug, fold), json.dumps(content))
+
+
+def _naming_the_image(declared: Filter, clean: Mapping[str, Image]) -> Filter:
+    """Return the filter with errors that name the tuning image, which the user may not know of.
+
+    The log names it too, for the case of a crash.
+    """
+    if declared.basis != "user":
+        return declared
+    last_logged = ""
+
+    def call(image: Image, **params: Any) -> Image:
+        nonlocal last_logged
+        where = f"{ON_TUNING_IMAGE} {_nearest(image, clean)}; --tune-on chooses other images"
+        if where != last_logged:
+            _LOG.info("%s", last_logged := where)
+        try:
+            return declared.unchecked(image, **params)
+        except InputError as error:
+            raise InputError(f"{error}. {where}") from None
+
+    return replace(declared, unchecked=call)
+
+
+def _nearest(noisy: Image, clean: Mapping[str, Image]) -> str:
+    """Say which of the clean images a noisy one was made from."""
+
+    def distance(name: str) -> float:
+        first, second = (convert(each[::4, ::4], np.float32) for each in (noisy, clean[name]))
+        return float(np.abs(first - second).mean())
+
+    fitting = [name for name in clean if clean[name].shape == noisy.shape]
+    name = min(fitting, key=distance) if fitting else f"made from {', '.join(clean)}"
+    return f"{name} ({noisy.shape[1]}x{noisy.shape[0]} pixels)"
 
 
 def tuned_elsewhere(plan: Plan, setting: str, image: str) -> dict[str, Tuned]:

@@ -13,7 +13,7 @@ import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -31,10 +31,8 @@ _HASH_BYTES = hashlib.sha256().digest_size
 _LONGEST_WAIT_SECONDS = 120
 
 
-def keep_on_disk(
-    dispatcher: Any, function: Callable[..., Any], guard: AbstractContextManager, imported_at: float
-) -> None:
-    """Make `dispatcher` load what it compiled before, and save what it compiles, under `guard`.
+def keep_on_disk(dispatcher: Any, function: Callable[..., Any], imported_at: float) -> None:
+    """Make `dispatcher` load what it compiled before, and save what it compiles.
 
     Code that was edited after `imported_at` gets no cache, since its files and its memory differ.
     """
@@ -51,7 +49,7 @@ def keep_on_disk(
         return
 
     def compile_in_turn(signature: Any) -> Any:
-        with guard, files.turn():
+        with files.turn():
             return compile_or_load(signature)
 
     dispatcher._cache, dispatcher.compile = hooks, compile_in_turn

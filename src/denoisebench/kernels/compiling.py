@@ -20,6 +20,10 @@ _unregistered_helpers: list[Callable[..., Any]] = []
 _preparing = threading.RLock()
 if hasattr(os, "register_at_fork"):
     # A child forked in the middle of a compilation would inherit locks that nobody releases.
+    # So a fork waits for it. The newest hook runs first, and ours must: the hooks of these two
+    # modules take locks that a compilation needs.
+    import_module("logging")
+    import_module("filelock")
     os.register_at_fork(
         before=_preparing.acquire,
         after_in_parent=_preparing.release,
@@ -61,7 +65,14 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     while _unregistered_helpers:
         register_jitable(forceinline=True, **options)(_unregistered_helpers.pop())
     dispatcher = numba.njit(function, nogil=True, **options)
-    keep_on_disk(dispatcher, function, _preparing, _IMPORTED_AT)
+    keep_on_disk(dispatcher, function, _IMPORTED_AT)
+    compile_or_load = dispatcher.compile
+
+    def compile_between_forks(signature: Any) -> Any:
+        with _preparing:
+            return compile_or_load(signature)
+
+    dispatcher.compile = compile_between_forks
     return dispatcher
 
 

@@ -1,14 +1,15 @@
 """Runs tiles on several threads.
 
 Kernels release the GIL, so plain Python threads do. Unlike Numba's own threading layers
-they are safe both under concurrent callers and after a fork.
+they are safe under concurrent callers and after a fork, and unlike an executor's they still start
+after the main thread has ended.
 """
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from contextlib import suppress
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -29,27 +30,24 @@ def for_each(work: Callable[[Item], None], items: Sequence[Item]) -> None:
     """Call `work` on every item, in no particular order; the caller's thread takes part."""
     if len(items) == 1:
         return work(items[0])
-    waiting = iter(items)
+    waiting, assistants, errors = iter(items), [], list[BaseException]()
 
     def drain() -> None:
-        for item in waiting:
-            work(item)
+        try:
+            for item in waiting:
+                work(item)
+        except BaseException as error:
+            errors.append(error)
+            for _ in waiting:  # after an error or Ctrl-C, leave the others nothing to do
+                pass
 
-    assistants = [_pool().submit(drain) for _ in range(min(thread_count(), len(items)) - 1)]
-    try:
-        drain()
-    finally:
-        for _ in waiting:  # after an error or Ctrl-C, leave the assistants nothing to do
-            pass
-        for assistant in assistants:
-            if not assistant.cancel():
-                assistant.result()
-
-
-@cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(max(os.cpu_count() or 1, thread_count()), "denoisebench")
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_pool.cache_clear)
+    with suppress(RuntimeError):  # if no more threads can start, fewer do the work
+        for _ in range(min(thread_count(), len(items)) - 1):
+            assistant = threading.Thread(target=drain, name="denoisebench", daemon=True)
+            assistant.start()
+            assistants.append(assistant)
+    drain()
+    for assistant in assistants:
+        assistant.join()
+    if errors:
+        raise errors[0]

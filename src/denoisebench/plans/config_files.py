@@ -1,6 +1,7 @@
 """Reads config files, merges them over the defaults, and explains what is wrong with them."""
 
 import codecs
+import reprlib
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -10,16 +11,43 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from denoisebench.core.errors import InputError, suggest
+from denoisebench.core.limits import MAX_CONFIG_BYTES, MAX_CONFIG_DEPTH, MAX_CONFIG_VALUES
 from denoisebench.core.locations import pipeline_folder
 from denoisebench.plans.config import Config
 
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_CONFIG_DEPTH} levels, or holds itself"
+_TOO_MANY = f"has more than the limit of {MAX_CONFIG_VALUES:,} values, with each alias written out"
+_MOST_ERRORS = 10
+
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would silently keep the last."""
+    """Refuses what is too large or too deep, and a repeated key, of which YAML keeps the last."""
+
+    _depth = _count = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self._depth, self._count = self._depth + 1, self._count + 1
+        if excess := _excess(self._depth, self._count):
+            raise InputError(excess)
+        node = super().compose_node(parent, index)
+        self._depth -= 1
+        return node
+
+    def construct_document(self, node: Any) -> Any:
+        _check_size(node)
+        return super().construct_document(node)
+
+    def construct_object(self, node: Any, deep: bool = False) -> Any:
+        try:
+            return super().construct_object(node, deep)
+        except (ValueError, LookupError, AttributeError, TypeError):  # as for the date 2026-13-45
+            kind = node.tag.rpartition(":")[2].replace("timestamp", "date")
+            problem = f"{reprlib.repr(node.value)} is no valid {kind}; put a text in quotes"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark) from None
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
         seen = set()
-        for key, _ in node.value:
+        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
             if isinstance(key.value, str) and key.value in seen:
                 problem = f"the key {key.value!r} is given twice; keep one"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
@@ -36,6 +64,10 @@ _Loader.add_constructor(
 
 def read_config(schema: type[Config], overrides: Mapping[str, Any], folder: Path) -> Config:
     """Return the defaults, then `config.yaml` in `folder` if there is one, then `overrides`."""
+    try:
+        _check_size(overrides)
+    except InputError as error:
+        raise InputError(f"the config {error}") from None
     local, merged = folder / "config.yaml", default_config()
     if local.is_file() and not local.samefile(pipeline_folder() / "config.yaml"):
         merged = merge(merged, read_config_file(local))
@@ -53,7 +85,10 @@ def validated(schema: type[Config], given: Mapping[str, Any]) -> Config:
     try:
         return schema.model_validate(given)
     except ValidationError as error:
-        raise InputError("\n".join(_explain(each, schema) for each in error.errors())) from None
+        lines = [_explain(each, schema) for each in error.errors()[:_MOST_ERRORS]]
+        if (more := error.error_count() - len(lines)) > 0:
+            lines.append(f"and {more} more")
+        raise InputError("\n".join(lines)) from None
 
 
 def read_named_config(name: str) -> dict[str, Any]:
@@ -65,7 +100,13 @@ def read_named_config(name: str) -> dict[str, Any]:
 
 def read_config_file(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.load(_decode(path.read_bytes()), _Loader)
+        with path.open("rb") as file:
+            data = file.read(MAX_CONFIG_BYTES + 1)
+        if len(data) > MAX_CONFIG_BYTES:
+            raise InputError(f"is larger than the limit of {MAX_CONFIG_BYTES // 1000} kB")
+        content = yaml.load(_decode(data), _Loader)
+    except InputError as error:
+        raise InputError(f"{path}: {error}; a config needs only the keys that it changes") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     except (UnicodeDecodeError, yaml.reader.ReaderError):
@@ -87,6 +128,31 @@ def merge(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
+def _check_size(whole: object) -> None:
+    """Count plain values or YAML's nodes level by level, and stop at the first excess."""
+    level, depth, count = [whole], 1, 1
+    while level:
+        parents, level, depth = level, [], depth + 1
+        for parts in filter(None, map(_parts, parents)):
+            count += len(parts)
+            if excess := _excess(depth, count):
+                raise InputError(excess)
+            level += parts
+
+
+def _parts(value: object) -> list[Any]:
+    if isinstance(value, yaml.MappingNode):
+        return [part for pair in value.value for part in pair]
+    if isinstance(value, Mapping):
+        return [*value, *value.values()]
+    value = value.value if isinstance(value, yaml.SequenceNode) else value
+    return list(value) if isinstance(value, list | tuple) else []
+
+
+def _excess(depth: int, count: int) -> str:
+    return _TOO_DEEP if depth > MAX_CONFIG_DEPTH else _TOO_MANY if count > MAX_CONFIG_VALUES else ""
+
+
 def _decode(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32")
@@ -104,12 +170,13 @@ def _explain(error: Any, schema: type[Config]) -> str:
         return f"config key {key} is unknown; {suggest(place[-1], _keys_under(schema, place[:-1]))}"
     if error["type"] == "missing":
         return f"config key {key} is missing; add it"
+    given = text if len(text := repr(error["input"])) <= 200 else f"{text[:200]}..."
     if error["type"] in ("model_type", "dict_type"):
-        return f"config key {key} is {error['input']!r}, but should hold `key: value` pairs"
+        return f"config key {key} is {given}, but should hold `key: value` pairs"
     demand = (
         error["msg"].removeprefix("Value error, ").removeprefix("Input ").removeprefix("Value ")
     )
-    return f"config key {key} is {error['input']!r}, but {demand[0].lower()}{demand[1:]}"
+    return f"config key {key} is {given}, but {demand[0].lower()}{demand[1:]}"
 
 
 def _keys_under(model: Any, place: list[Any]) -> list[str]:

@@ -2,36 +2,21 @@
 
 import inspect
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
+from denoisebench.plugins.hosting import users_code
 
 # Sharp filters overshoot black and white a little; a wrong scale overshoots by far more.
 _OVERSHOOT = 0.5
-_calls_under_way: list[None] = []
 
 
 class PluginError(InputError):
     """A user's filter could not be loaded, or broke its contract."""
-
-
-@contextmanager
-def users_code() -> Iterator[None]:
-    """Mark a stretch in which a user's code runs, for `in_users_code`."""
-    _calls_under_way.append(None)
-    try:
-        yield
-    finally:
-        _calls_under_way.pop()
-
-
-def in_users_code() -> bool:
-    return bool(_calls_under_way)
 
 
 def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
@@ -42,7 +27,7 @@ def guarded(function: Callable[..., Any]) -> Callable[..., Image]:
         original = convert(image, np.float64)
         given = original.copy()
         try:
-            with users_code():
+            with users_code(file):
                 result = function(given, **params)
         except (Exception, SystemExit) as error:
             fault = f"raised {describe(error, file)}"

@@ -4,16 +4,18 @@ import ast
 import sys
 from dataclasses import replace
 from functools import cache
-from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from denoisebench.core.errors import suggest
-from denoisebench.core.fingerprint import digest, status
+from denoisebench.core.fingerprint import status
 from denoisebench.core.ranges import Params
-from denoisebench.plugins.contract import PluginError, describe, users_code
+from denoisebench.plugins.contract import PluginError, describe, file_of
 from denoisebench.plugins.declaration import Filter, declaration_of
+from denoisebench.plugins.hosting import folder_of, host_users_code, share_folder, users_code
+from denoisebench.plugins.importing import run_file
 from denoisebench.plugins.watching import depend_on, depend_on_declared
 
 if TYPE_CHECKING:
@@ -70,6 +72,7 @@ def load_function(path: Path, kind: str, name: str = "") -> Any:
         raise PluginError(
             f"{path}: is not a declared {kind}; {_how(kind)}, above any other decorator"
         )
+    share_folder(str(path.resolve()), file_of(function))
     return function
 
 
@@ -86,18 +89,12 @@ def split_name(entry: str) -> tuple[str, str]:
 @cache
 def _module(path: Path, _status: object) -> ModuleType:
     """Run a file, once for each time that it is edited."""
-    spec = spec_from_file_location(f"denoisebench_plugin_{digest(str(path))}", path)
-    assert spec is not None
-    module = sys.modules[spec.name] = module_from_spec(spec)
-    sys.path.append(str(path.parent))  # as for a script, its neighbours can be imported
+    host_users_code()
     try:
-        # Compiled afresh: cached bytecode misses an edit of equal size within the same second.
-        code = compile(path.read_bytes(), path, "exec")
-        with users_code():
-            exec(code, module.__dict__)
+        with users_code(str(path)):
+            return run_file(path)
     except (Exception, SystemExit) as error:
         raise PluginError(f"{path}: failed to import: {describe(error, str(path))}") from None
-    return module
 
 
 def _how(kind: str) -> str:
@@ -115,18 +112,20 @@ def load_entry_point(entry: "EntryPoint") -> Filter:
     if spec := find_spec(entry.module.partition(".")[0]):  # finding a top level imports nothing
         for path in spec.submodule_search_locations or filter(None, [spec.origin]):
             depend_on(path)
+    host_users_code()
     try:
-        with users_code():
+        with users_code(entry.module):
             function = entry.load()
     except (Exception, SystemExit) as error:
         raise PluginError(f"{entry.value}: failed to import: {describe(error, '')}") from None
+    share_folder(entry.module, file_of(function))
     home = Path(sys.modules[entry.module].__file__ or "").parent
     return replace(_declared(function, entry.value, home), name=entry.name)
 
 
-def _declared(function: object, origin: str, home: Path) -> Filter:
+def _declared(function: Any, origin: str, home: Path) -> Filter:
     if declared := declaration_of(function):
-        depend_on_declared(declared.files, home)
+        depend_on_declared(declared.files, {Path.cwd(), home, folder_of(file_of(function))})
         return declared
     raise PluginError(
         f"{origin}: is not a declared filter; {_how('filter')}, as its outermost decorator"

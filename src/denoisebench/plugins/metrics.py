@@ -10,7 +10,8 @@ import numpy as np
 from denoisebench import metrics
 from denoisebench.core.arrays import Image, convert
 from denoisebench.core.errors import InputError
-from denoisebench.plugins.contract import PluginError, describe, file_of, users_code
+from denoisebench.plugins.contract import PluginError, describe, file_of
+from denoisebench.plugins.hosting import users_code
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,7 +29,7 @@ class Metric:
         pair = (np.array(convert(each, np.float64)) for each in (clean, result))
         file = file_of(self.function)
         try:
-            with users_code():
+            with users_code(file):
                 value = self.function(*pair)
         except (Exception, SystemExit) as error:
             raise PluginError(f"{file}: {self.name} raised {describe(error, file)}") from None

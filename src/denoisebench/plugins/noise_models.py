@@ -10,7 +10,8 @@ import numpy as np
 from denoisebench.core.arrays import Image, check_image, convert
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.ranges import FRACTION, NOT_NEGATIVE, Params, Range, Real
-from denoisebench.plugins.contract import PluginError, describe, file_of, users_code
+from denoisebench.plugins.contract import PluginError, describe, file_of
+from denoisebench.plugins.hosting import users_code
 
 # No noise moves an image's mean this far from mid-grey, but a result on 0..255 does.
 _MOST_SHIFT = 3
@@ -41,7 +42,7 @@ class NoiseModel:
         """Return the noisy image as floats with white at 1, not yet rounded or clipped."""
         file, given = file_of(self.function), np.array(convert(clean, np.float64))
         try:
-            with users_code():
+            with users_code(file):
                 noisy = self.function(given, np.random.default_rng(seed), **params)
         except (Exception, SystemExit) as error:
             raise PluginError(f"{file}: {self.name} raised {describe(error, file)}") from None

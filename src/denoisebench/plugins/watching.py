@@ -14,13 +14,13 @@ from typing import Any
 
 from denoisebench.core.fingerprint import ABSENT, content_digest, status
 from denoisebench.core.locations import PACKAGE, cache_folder
-from denoisebench.plugins.contract import in_users_code
+from denoisebench.plugins.hosting import in_users_code
 
 CHANGED = "changed while in use"
 """Stands for the hash of such a file. It matches no file, so the result is made again."""
 _SYSTEM = ("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share")
 _NUMBA_CACHES = (".nbi", ".nbc")
-_PROCESS_EVENTS = ("subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn")
+_PROCESS_EVENTS = ("subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn", "os.fork")
 
 
 class Watch:
@@ -72,7 +72,9 @@ class Watch:
                 self._thread.busy = False
 
     def _record(self, event: str, arguments: tuple[Any, ...]) -> None:
-        self.started_process |= event in _PROCESS_EVENTS
+        # A pool that spawns raises no event, but imports a module like `popen_spawn_posix`.
+        spawns = event == "import" and ".popen_" in arguments[0]
+        self.started_process |= spawns or event in _PROCESS_EVENTS
         if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_CREAT):
             self._opened(arguments[0], may_be_absent=True)
         elif event in ("open", "os.remove", "shutil.rmtree"):
@@ -108,12 +110,12 @@ def depend_on(path: str | Path) -> None:
         watch.add(f"{glob.escape(name)}/**" if Path(name).is_dir() else name)
 
 
-def depend_on_declared(files: tuple[str, ...], home: Path) -> None:
-    """Do so for a filter's `files`. A relative one may lie in the working folder or in `home`."""
+def depend_on_declared(files: tuple[str, ...], folders: set[Path]) -> None:
+    """Do so for a filter's `files`. A relative one may lie in any of the folders."""
     if not (watch := Watch.current):
         return
     watch.names_files |= bool(files)
-    for folder, name in product((Path.cwd(), home), map(os.path.expanduser, files)):
+    for folder, name in product(sorted(folders), map(os.path.expanduser, files)):
         if glob.escape(name) == name or (folder / name).exists():
             depend_on(folder / name)
         else:

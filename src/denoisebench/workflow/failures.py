@@ -13,7 +13,7 @@ from pathlib import Path
 from denoisebench.core.atomic import write_text
 from denoisebench.experiment.conditions import Setting
 from denoisebench.jobs.stamps import Job
-from denoisebench.jobs.sweeps import write_sweep, write_tuning
+from denoisebench.jobs.sweeps import ON_TUNING_IMAGE, write_sweep, write_tuning
 
 
 def runs_users_filter(job: Job) -> bool:
@@ -28,6 +28,15 @@ def error_in(log: str) -> str:
         _, found, cause = f"\n{text}".rstrip().rpartition("\nerror: ")
         return cause if found else ""
     return ""
+
+
+def crash_in(log: str, name: str) -> str:
+    """Return what to say of a filter that ended its process, with its tuning image, if any."""
+    lines = []
+    with suppress(OSError):
+        lines = Path(log).read_text("utf-8", "replace").splitlines()
+    images = [line for line in lines if line.startswith(ON_TUNING_IMAGE)]
+    return ". ".join([f"{name} crashed the Python interpreter; see {log}", *images[-1:]])
 
 
 def write_placeholder(job: Job, setting: Setting, cause: str) -> None:

@@ -35,8 +35,10 @@ from denoisebench.jobs.stamps import (
 )
 from denoisebench.plans.plan import Output
 from denoisebench.render.making import write_output
+from denoisebench.workflow.adjustments import adjust_at_start, on_stop_signal, trim_overhead
 from denoisebench.workflow.baselines import choose_baselines
 from denoisebench.workflow.failures import (
+    crash_in,
     error_in,
     remove_placeholders,
     runs_users_filter,
@@ -58,6 +60,7 @@ class Run:
         self._is_main = not (workflow.remote_exec or workflow.subprocess_exec)
         try:
             refuse_windows()
+            adjust_at_start(workflow)
             config = load_config(overrides)
             self.plan = make_plan(config, may_download=self._is_main)
         except InputError as error:
@@ -77,9 +80,14 @@ class Run:
         self._workers: Workers | None = None
         if self._is_main:
             self._print_notices()
-            write_text(self._marker, os.urandom(16).hex())
+            try:
+                write_text(self._marker, os.urandom(16).hex())
+            except OSError as error:
+                print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
+                sys.exit(2)
             self._began = Path(self._marker).stat().st_mtime
         atexit.register(self._finish)
+        on_stop_signal(self._interrupt)
 
     def jobs(self, wildcards: Any) -> Graph:
         """Return the jobs of the reading whose folder a rule's wildcards name."""
@@ -97,7 +105,7 @@ class Run:
 
         The file is newer than every result. For a current job it is flagged `ancient`.
         """
-        _trim_overhead(self._workflow)  # Snakemake has its settings only after the Snakefile
+        trim_overhead(self._workflow)  # Snakemake has its settings only after the Snakefile
         if job not in self._was_current:
             self._was_current[job] = is_current(job)
         if self._was_current[job]:
@@ -109,6 +117,14 @@ class Run:
     def priority(self, job: Job) -> int:
         """The papers' own tables come first, with all that they need; then the long sweeps."""
         return 2 if job in self._urgent else int(job.work is not write_output)
+
+    def group(self, name: str, job: Job) -> str | None:
+        """Return the group in which a cluster gets this job, or None if it goes alone.
+
+        Snakemake removes a whole group's results if one job fails. So a job goes alone if it runs
+        users' code, or waits for one that does.
+        """
+        return None if any(each.users_code for each in with_all_needs([job])) else name
 
     def execute(self, job: Job, log: str, threads: int = 1) -> None:
         """Have a worker process do a job and stamp its result."""
@@ -123,8 +139,7 @@ class Run:
             if not runs_users_filter(job) or error.returncode in _INTERRUPTED:
                 raise
             setting = self.plan.readings[job.reading].setting_at(str(job.arguments[0]))
-            crash = f"{setting.filter} crashed the Python interpreter; see {log}"
-            write_placeholder(job, setting, error_in(log) or crash)
+            write_placeholder(job, setting, error_in(log) or crash_in(log, setting.filter))
 
     def execute_aloud(self, work: Callable[..., None], log: str) -> None:
         """Have a worker call `work(plan)`, and print what it says."""
@@ -174,6 +189,11 @@ class Run:
                 self._workers = Workers(partial(run_job, self.plan, self._sources))
             return self._workers
 
+    def _interrupt(self) -> None:
+        with self._starting:
+            if self._workers:
+                self._workers.interrupt()
+
     def _finish(self) -> None:
         """Tidy up and say what came of the run. If a user's filter failed, exit with 1."""
         if self._workers:
@@ -218,16 +238,6 @@ def _exit(message: str) -> None:
     sys.stdout.flush()
     print(message, file=sys.stderr, flush=True)
     os._exit(1)
-
-
-def _trim_overhead(workflow: Any) -> None:
-    """Change two of Snakemake's settings. Without them a run is only slower."""
-    with suppress(AttributeError):
-        if workflow.local_exec:
-            # Each finished job leaves the submission limiter one more timer that never stops.
-            workflow.scheduling_settings.max_jobs_per_timespan = None
-            # As `force-use-threads` in our profile does; else each job starts a Snakemake.
-            workflow.execution_settings.use_threads = True
 
 
 def _rebuild_command() -> tuple[str, str]:

@@ -1,11 +1,14 @@
 # snakemake --workflow-profile workflow/profiles/slurm, or denoisebench run --slurm
+__use_yte__: true  # what follows a ? is Python
+__definitions__: ["from denoisebench.workflow.profiles import site_settings, with_site_resources"]
+
 executor: slurm
 jobs: 50
 cores: 2           # per submitted job: a group's members run this many at a time
 latency-wait: 30   # shared file systems show new files late
 
 # Sized for images of about half a megapixel; run times are minutes.
-default-resources: {mem_mb: 1000, runtime: 5}
+default-resources: ?with_site_resources(mem_mb=1000, runtime=5)
 set-resources:
   clean_image: {mem_mb: 500, runtime: 1}
   noisy_image: {mem_mb: 500, runtime: 1}
@@ -23,3 +26,7 @@ keep-going: true
 show-failed-logs: true
 rerun-incomplete: true
 nolock: true
+
+# Snakemake would let this file override a site's --profile. These lines reverse that.
+?for key in site_settings().keys() - {"default-resources"}:
+  ?key: null

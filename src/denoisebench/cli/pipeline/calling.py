@@ -4,10 +4,12 @@ import argparse
 import json
 import os
 import shlex
+import signal
 import subprocess
 import sys
-from contextlib import suppress
-from itertools import pairwise
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,9 @@ from denoisebench.core.locations import pipeline_folder
 
 _REPEATED_FLAGS = ("images", "noisy", "tune_on", "name", "configfile")
 """Those that decide a result, and so belong in the command that rebuilds it."""
-_TIDYING_SECONDS = 15
+TIDYING_SECONDS = 15
+"""How long Snakemake may take to stop, and to cancel the jobs that it has submitted."""
+PARENT_VARIABLE = "DENOISEBENCH_PARENT"
 
 
 def call_snakemake(
@@ -37,24 +41,43 @@ def call_snakemake(
     refuse_windows()
     file = Path(".snakemake", "denoisebench", f"config-{digest(repr(overrides))}.json")
     write_text(file, json.dumps(overrides, default=str, ensure_ascii=False))
-    command = [sys.executable, "-m", "denoisebench.cli.launch", *targets]
+    command = [sys.executable, "-P", "-m", "denoisebench.cli.launch", *targets]
     command += ["--configfile", str(file), "--snakefile", str(pipeline_folder() / "Snakefile")]
-    if args.cores or not _profile_sets_cores(options):
-        command += ["--cores", args.cores or "all"]
+    if args.cores:
+        command += ["--cores", args.cores]
     if listing and not on_terminal():
         command += ["--quiet", "rules", "host", "reason"]
     environment = os.environ | {"DENOISEBENCH_RUN_OPTIONS": _repeated(args, overrides, plugins)}
     environment["DENOISEBENCH_LIST_OUTPUTS"] = str(listing or "")
-    with subprocess.Popen([*command, *options], env=environment) as snakemake:
+    environment[PARENT_VARIABLE] = str(os.getpid())
+    with _exit_on_signals(), subprocess.Popen([*command, *options], env=environment) as snakemake:
         try:
             return snakemake.wait()
-        except KeyboardInterrupt:
-            # Snakemake got the Ctrl-C too, and is cancelling the jobs that it has submitted.
+        except (KeyboardInterrupt, SystemExit):
+            snakemake.send_signal(signal.SIGUSR1)  # see launch.py
             with suppress(subprocess.TimeoutExpired):
-                snakemake.wait(_TIDYING_SECONDS)
+                snakemake.wait(TIDYING_SECONDS)
             raise
         finally:
             snakemake.kill()
+
+
+@contextmanager
+def _exit_on_signals() -> Iterator[None]:
+    """Turn SIGTERM and SIGHUP into SystemExit, unless they are ignored, as under `nohup`."""
+    in_main = threading.current_thread() is threading.main_thread()
+    fatal = [
+        number
+        for number in (signal.SIGTERM, signal.SIGHUP)
+        if in_main and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    for number in fatal:
+        signal.signal(number, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def on_terminal() -> bool:
@@ -71,19 +94,3 @@ def _repeated(args: argparse.Namespace, overrides: dict[str, Any], plugins: list
     if getattr(args, "baselines", None) is not None:
         arguments += ["--", "--config", f"baselines={json.dumps(args.baselines)}"]
     return shlex.join(arguments)
-
-
-def _profile_sets_cores(options: list[str]) -> bool:
-    """Whether the user's profile sets the cores, which our `--cores` would then override."""
-    arguments = [part for option in options for part in option.split("=", 1)]
-    names = [name for flag, name in pairwise(arguments) if flag == "--workflow-profile"]
-    if not names:
-        return False
-    files = [
-        file
-        for place in (Path(names[-1]), Path("profiles", names[-1]))
-        for file in (place, *place.glob("*.yaml"))
-        if file.is_file()
-    ]
-    lines = (line for file in files for line in file.read_bytes().splitlines())
-    return any(line.startswith((b"cores:", b"executor:")) for line in lines)
