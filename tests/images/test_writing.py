@@ -125,6 +125,13 @@ def test_a_tiff_has_no_predictor_since_imagej_ignores_it(tmp_path, image):
         assert "Predictor" not in file.pages[0].tags
 
 
+def test_16_bit_colour_is_not_compressed_since_imagej_inflates_it_wrongly(tmp_path):
+    for image, compression in (RGB, 8), (RGB * np.uint16(257), 1):
+        write_image(tmp_path / "a.tif", image)
+        with tifffile.TiffFile(tmp_path / "a.tif") as file:
+            assert file.pages[0].compression == compression
+
+
 def test_floats_are_kept_only_on_request_and_only_in_tiff(tmp_path):
     write_image(tmp_path / "a.tif", RGB / 255)
     assert_array_equal(read_image(tmp_path / "a.tif"), RGB, strict=True)

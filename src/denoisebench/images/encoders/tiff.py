@@ -48,7 +48,9 @@ def write(file: BinaryIO, frames: Iterator[Picture], extent: Extent) -> None:
         _write_for_imagej(pages, frames, one_page=is_large)
         return
     for picture in frames:
-        tags, strips = _encode(pages.dialect, picture, compress=True)
+        # ImageJ inflates 16-bit colour wrongly in a stack, in planes or with alpha.
+        is_deep_colour = picture.pixels.ndim == 3 and picture.pixels.dtype.itemsize == 2
+        tags, strips = _encode(pages.dialect, picture, compress=not is_deep_colour)
         pages.add(tags, list(map(len, strips)))
         file.writelines(strips)
 
