@@ -66,6 +66,14 @@ def test_floats_on_any_usual_scale(score, reference, white):
     assert (f"float64 values are taken on 0..{white}" in notes) != (reference == white == 1)
 
 
+def test_further_channels_and_the_border_count_for_the_range(score):
+    values = np.dstack([CLEAN, GREY, GREY]) * np.float32(3)
+    values[0, 0, 3:] = -1000, 1000
+    for name, error in ("a.tif", 0), ("b.tif", 20):
+        tifffile.imwrite(name, values + error, photometric="rgb", extrasamples=[0, 0])
+    assert score("a.tif b.tif --border 2")[0] == 40
+
+
 def test_a_noisy_result_of_a_dark_scene_is_not_scaled_to_black(score):
     dark = GREY // 60
     result = dark / 255 + np.random.default_rng(0).normal(0, 0.1, SHAPE)

@@ -41,6 +41,7 @@ from denoisebench.plans.config_files import merge, read_named_config
 from denoisebench.plans.layout import slug
 from denoisebench.plans.training import EACH_IMAGE
 from denoisebench.plugins.declaration import declaration_of, declare_filter
+from denoisebench.plugins.hosting import host_users_code
 from denoisebench.studies.benchmark.parts import picture
 from denoisebench.workflow.failures import runs_users_filter, write_placeholder
 from denoisebench.workflow.graph import graphs_of, with_all_needs
@@ -102,6 +103,7 @@ def compare(
     """
     if source_statuses() != _SOURCES:
         raise InputError("denoisebench has changed since it was imported; restart Python")
+    host_users_code()
     keys = read_named_config(str(config)) if isinstance(config, str | Path) else dict(config or {})
     if isinstance(tune_on, Mapping):
         tune_on = next(iter(_stored(tune_on).files.values())).parent

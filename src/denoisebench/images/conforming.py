@@ -128,6 +128,8 @@ def _sample(frames: Iterable[tuple[Image, Image]]) -> tuple[Image, Image, Scale]
     low, high, count, thinning = math.inf, -math.inf, 0, 1
     for pair in frames:
         low, high = min(low, float(pair[0].min())), max(high, float(pair[0].max()))
+        if columns[0] and [each.ndim for each in pair] != [kept[0].ndim for kept in columns]:
+            continue  # a further channel beside RGB
         step = sample_step(pair[0])
         for kept, frame in zip(columns, pair, strict=True):
             kept.append(frame[::step, ::step].reshape(-1, 1, *frame.shape[2:])[::thinning].copy())

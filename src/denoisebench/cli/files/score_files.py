@@ -1,7 +1,8 @@
 """The scores of two files, frame by frame, on a scale that suits their units."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from statistics import fmean
 
@@ -47,12 +48,14 @@ class FileScorer:
             # A stack is decoded twice, since it may not fit the memory.
             kept = list(self._frames(clean, scored)) if clean.header.frames == 1 else None
             frames = kept or self._frames(clean, scored)
-            conversion = conversion_for((planes[0] for planes in frames), self.peak, self.luma)
+            conversion = conversion_for(chain.from_iterable(frames), self.peak, self.luma)
             rows, worst = [], None
+            inside = (slice(self.border, -self.border or None),) * 2
             for planes in kept or self._frames(clean, scored):
-                for plane in planes:
+                for number, plane in enumerate(planes):
                     self._note_brightest(plane, conversion)
-                    rows.append(self._scores(*(pair := conversion(*plane))))
+                    own = replace(conversion, channels="kept") if number else conversion
+                    rows.append(self._scores(*(pair := own(plane[0][inside], plane[1][inside]))))
                     if worst is None or rows[-1]["psnr"] < worst[0]:
                         worst = rows[-1]["psnr"], pair
         for file, notes in zip((reference, image), conversion.notes, strict=True):
@@ -80,14 +83,13 @@ class FileScorer:
                 self._brightest = max(self._brightest, int(values.max()))
 
     def _frames(self, clean: ImageFile, scored: ImageFile) -> Iterator[list[Pair]]:
-        """Yield each frame's grey or RGB pixels and its further channels, without the border."""
-        inside = (slice(self.border, -self.border or None),) * 2
+        """Yield each frame's grey or RGB pixels and its further channels, from both files."""
         for pictures in zip(clean.frames(), scored.frames(), strict=True):
             wanted, got = ([each.pixels, *each.extra] for each in map(as_shown, pictures))
             self._check_alike(wanted, got, clean.path, scored.path)
             for file, picture in zip((clean, scored), pictures, strict=True):
                 self._notes.add(file.path, *["alpha is ignored"] * (picture.alpha is not None))
-            yield [(one[inside], other[inside]) for one, other in zip(wanted, got, strict=True)]
+            yield list(zip(wanted, got, strict=True))
 
     def _check_alike(self, wanted: list[Image], got: list[Image], *files: Path) -> None:
         sizes = ["{1}x{0}".format(*each[0].shape) for each in (wanted, got)]
