@@ -144,7 +144,7 @@ def test_a_rate_limit_is_named_and_finished_files_are_kept(server, monkeypatch):
     advice = PUBLIC_SETS["bsd68"].advice("bsd68", caught.value)
     assert advice.startswith("Finished files are kept. Run again later")
     assert "clone https://github.com/cszn/FFDNet at commit e787f46" in advice
-    assert "its testsets/BSD68 into a folder bsd68" in advice
+    assert "its folder testsets/BSD68 into a folder bsd68" in advice
     server.requests.clear()
     obtain(wanted(server.address, *"abc"), "a test")
     assert [name for name, _ in server.requests] == ["c"]

@@ -43,8 +43,8 @@ class PublicSet:
         owner, repository, commit, *path = self.address.removeprefix(f"{HOST}/").split("/", 3)
         return (
             f"{error.remedy}, or clone https://github.com/{owner}/{repository} at commit "
-            f"{commit}, copy the files of its {''.join(path)} into a folder {folder}, and name the "
-            "folder above that in DENOISEBENCH_DATA"
+            f"{commit}, copy the files in its folder {''.join(path)} into a folder {folder}, and "
+            "name the folder above that in DENOISEBENCH_DATA"
         )
 
 

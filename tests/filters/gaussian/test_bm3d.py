@@ -54,6 +54,12 @@ def test_the_package_gets_what_it_can_take(calls, image, function):
     assert_matches(result, image / 2)
 
 
+def test_sigma_is_stretched_with_twelve_bit_data(calls):
+    image = noisy(impulses="salt_pepper").astype(np.uint16) * 16
+    assert_matches(filters.bm3d(image, 1) / 16, image / 32)
+    assert calls[0][2] == pytest.approx(257 / 4095)
+
+
 def test_no_noise_leaves_the_image_as_it_is(calls):
     np.testing.assert_array_equal(filters.bm3d(noisy(), 0), noisy())
     assert not calls

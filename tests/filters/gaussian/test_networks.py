@@ -68,6 +68,12 @@ def test_every_dtype_gives_the_same_picture(weights, function, dtype, white):
     assert_matches(function(image), result / white * 255)
 
 
+@pytest.mark.parametrize("function", [filters.ffdnet, filters.dncnn])
+def test_twelve_bits_among_sixteen_are_filtered_like_a_full_range(weights, function):
+    image = np.rint(noisy((48, 48), sigma=30, p=0) * (4095 / 255)).astype(np.uint16)
+    np.testing.assert_allclose(function(image), 4095 * function(image / 4095), atol=2)
+
+
 def test_sigma_is_estimated_unless_it_is_given(weights):
     image = noisy((48, 48), p=0) / 255
     result = filters.ffdnet(image)
