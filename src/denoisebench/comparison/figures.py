@@ -41,9 +41,8 @@ def panels(shown: Sequence[tuple[str, float | None, Image]], box: Box) -> Figure
     rows = -(-len(shown) // _MOST_ABREAST)
     columns, shape = -(-len(shown) // rows), shown[0][2][box].shape
     width = min(PAGE_WIDTH, 1.8 * columns)
-    aspect = min(shape[0] / shape[1], 3) + 0.36 * columns / width
+    aspect = min(shape[0] / shape[1], 3) + 0.33 * columns / width
     figure, axes = new_figure(len(shown), columns, aspect, width)
-    figure.set_figheight(figure.get_figheight() - 0.3)  # it needs no room for notes
     for ax, (title, psnr, image) in zip(axes, shown, strict=True):
         score = "" if psnr is None else f"{psnr:.2f} dB"
         show(ax, image[box], f"{textwrap.fill(title, int(16 * width / columns))}\n{score}")
@@ -55,7 +54,7 @@ def curve(searches: Mapping[str, Mapping[str, Any]], parameter: str) -> Figure:
 
     The line joins the best PSNR at each of the grid's values, or at all if nothing else is tuned.
     """
-    figure, [ax] = new_figure(1, 1, aspect=0.66, width=PAGE_WIDTH / 2)
+    figure, [ax] = new_figure(1, 1, aspect=0.72, width=PAGE_WIDTH / 2)
     values = []
     for number, (label, search) in enumerate(searches.items()):
         colour, axis = COLOURS[number % len(COLOURS)], search["axes"].index(parameter)

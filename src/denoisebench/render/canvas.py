@@ -30,12 +30,9 @@ BLUE, RED, GREEN, ORANGE, PURPLE, GREY = (
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, GREY)
 PAGE_WIDTH = 7.2
 """In inches: both columns of a journal page."""
+NOTES_KEY, HEIGHT_KEY = "Description", "Height without notes"
+"""In a PNG's metadata. With them, a page can show the notes as text."""
 _DPI, _MARGIN, _MOST_TICKS = 200, 0.04, 6
-# A PDF without a date is the same in every run. Harder packing of a PNG gains little.
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "pdf": {"metadata": {"CreationDate": None}},
-    "png": {"pil_kwargs": {"compress_level": 3}},
-}
 _SYMBOLS = {"sigma_s": "σ_S", "sigma_i": "σ_I", "sigma": "σ", "beta": "β", "kappa": "κ"}
 
 
@@ -51,17 +48,17 @@ def blank_figure(width: float, height: float) -> Figure:
 
 
 def new_figure(
-    count: int, columns: int, aspect: float = 0.8, width: float = PAGE_WIDTH
+    count: int, columns: int, aspect: float = 0.8, width: float = PAGE_WIDTH, **axes: Any
 ) -> tuple[Figure, list[Any]]:
     """Return a figure of `count` panels, each `aspect` times as high as wide."""
     import matplotlib
 
     columns = max(1, min(columns, count))
     rows = -(-count // columns)
-    figure = blank_figure(width, rows * aspect * width / columns + 0.3)
+    figure = blank_figure(width, rows * aspect * width / columns + 0.1)
     # Titles go where they would anyway, but without measuring all the ticks at every drawing.
     with matplotlib.rc_context({"axes.titley": 1.0}):
-        return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+        return figure, [figure.add_subplot(rows, columns, n + 1, **axes) for n in range(count)]
 
 
 def letter(index: int) -> str:
@@ -84,25 +81,45 @@ def round_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
     return ticks, [f"{tick:g}" for tick in ticks]
 
 
-def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> None:
-    """Write the figure to each file, with the notes after any footnote that it has."""
+def save_figure(figure: Figure, notes: list[str], files: Iterable[str]) -> str:
+    """Write the figure to each file, and return all its notes: its `supxlabel`, then these.
+
+    A PNG is often seen alone, so the notes are drawn below it. A PDF goes into a paper, which has
+    its own caption, so it has them only in its metadata.
+    """
     from matplotlib.text import Text
     from matplotlib.transforms import Bbox
 
-    if text := " ".join([figure.get_supxlabel(), *notes]).strip():
-        lines = textwrap.fill(text, int(figure.get_figwidth() * 19))
-        figure.supxlabel(lines, fontsize=6.5, color=GREY)
+    text = " ".join([figure.get_supxlabel(), *notes]).strip()
+    lines = textwrap.fill(text, int(figure.get_figwidth() * 19))
+    footnote = figure.supxlabel(lines, fontsize=6.5, color=GREY, va="top", in_layout=False)
     for label in figure.findobj(Text):
         _typeset(label)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)  # or each save would lay it out again
     # The canvas grows to hold a label that the layout could not, such as a user's long name.
-    canvas = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(_MARGIN)])
+    bare = noted = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(_MARGIN)])
+    if text:
+        footnote.set_y((bare.y0 - _MARGIN) / figure.get_figheight())
+        extent = footnote.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
+        noted = Bbox.union([bare, extent.padded(_MARGIN)])
+    storable = text.encode(errors="replace").decode()  # an image's name may not be Unicode
+    options: dict[str, dict[str, Any]] = {
+        # Without a date, a PDF is the same in every run.
+        "pdf": {"bbox_inches": bare, "metadata": {"CreationDate": None, "Subject": storable}},
+        "png": {
+            "bbox_inches": noted,
+            "metadata": {NOTES_KEY: storable, HEIGHT_KEY: str(int(bare.height * _DPI))},
+            "pil_kwargs": {"compress_level": 3},  # harder packing gains little
+        },
+    }
     for file in files:
         suffix = file.rsplit(".", 1)[1]
+        footnote.set_visible(suffix == "png")
         with replacing(file) as scratch:
-            figure.savefig(scratch, format=suffix, dpi=_DPI, bbox_inches=canvas, **_OPTIONS[suffix])
+            figure.savefig(scratch, format=suffix, dpi=_DPI, **options[suffix])
+    return text
 
 
 def _typeset(label: Any) -> None:

@@ -23,6 +23,11 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     EDGE_MARK: r"\dag{}",
     DOUBT_MARK: r"\ddag{}",
     "±": r"$\pm$",
+    "×": r"$\times$",
+    "−": "$-$",
+    "σ": r"$\sigma$",
+    "ₛ": "$_S$",
+    "ᵢ": "$_I$",
     "↑": r"$\uparrow$",
     "↓": r"$\downarrow$",
 }

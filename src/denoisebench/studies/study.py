@@ -115,7 +115,7 @@ class Outputs:
             return *files, f"{layout.results}/table-data/{rule}.json"  # for pages to read
         if kind in ("plot", "picture"):
             folder = f"{layout.figures}/{self.folder}".rstrip("/")
-            return f"{folder}/{stem}.png", f"{folder}/{stem}.pdf"
+            return tuple(f"{folder}/{stem}{end}" for end in (".png", ".pdf", "_notes.tex"))
         suffix = {"data": "csv", "page": "html", "archive": "zip"}.get(kind, "json")
         return (f"{results}/{stem}.{suffix}",)
 

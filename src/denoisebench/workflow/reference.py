@@ -35,7 +35,7 @@ def refresh(plan: Plan) -> None:
         kept = output.kind in ("table", "plot", "data") and output.stem not in _BULKY
         for file in map(Path, output.files if kept and not output.users else ()):
             # An output outside the default run is refreshed if it has been made.
-            if file.suffix not in (".pdf", ".json") and file.is_file():
+            if not file.name.endswith((".pdf", "_notes.tex", ".json")) and file.is_file():
                 with replacing(Path(file.parts[0], "reference", *file.parts[2:])) as scratch:
                     shutil.copyfile(file, scratch)
     ship(plan)

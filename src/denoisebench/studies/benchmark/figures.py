@@ -73,7 +73,7 @@ def speed(results: Results, scope: Scope) -> Figure:
         if not front or spot[1] > front[-1][1]:
             front.append(spot)
     label = "Best trade-offs: nothing is both faster and better"
-    ax.plot(*zip(*front, strict=True), color=ORANGE, alpha=0.3, linewidth=4, label=label)
+    lines = ax.plot(*zip(*front, strict=True), color=ORANGE, linewidth=1.2, label=label)
     names = []
     for setting, spot in spots.items():
         colour = {"user": RED, "ours": GREEN}.get(results.plan.settings[setting].basis, BLUE)
@@ -87,7 +87,7 @@ def speed(results: Results, scope: Scope) -> Figure:
     ax.xaxis.set_minor_formatter("")
     ax.grid(True)
     figure.legend(loc="outside upper center")
-    name_points(ax, names)
+    name_points(ax, names, lines)
     if results.shipped:
         figure.supxlabel("The baselines' times are shipped ones, from another machine.")
     return figure
@@ -97,8 +97,20 @@ def search(results: Results, scope: Scope) -> Figure:
     """Plot the tuning behind one image's parameters, wherever it was done."""
     shown = copy(results)
     shown.records = {key: results.search(*key) for key in results.records}
-    figure = tuning(shown, scope)
-    if results.plan.training and any(record["axes"] for record in shown.records.values()):
-        name = results.heading(scope.settings[0])
-        figure.supxlabel(f"{name}: mean PSNR on the training images. The dot marks the optimum.")
+    if not any(record["axes"] for record in shown.records.values()):
+        return _untuned(results, scope)
+    return tuning(shown, scope, tuned_on="the training images" if results.plan.training else "")
+
+
+def _untuned(results: Results, scope: Scope) -> Figure:
+    """Say that there was no search, and show the PSNR under each noise level instead."""
+    [setting], [image] = scope.settings, scope.images
+    scores = [results.records[setting, image, noise]["psnr"] for noise in scope.noises]
+    figure, [ax] = new_figure(1, 1, aspect=0.16 + 0.045 * len(scores), width=4.8)
+    bars = ax.barh(range(len(scores)), np.minimum(scores, 100), color=BLUE, height=0.6)
+    ax.bar_label(bars, [f"{score:.2f}" for score in scores], padding=3)
+    ax.set_yticks(range(len(scores)), [noise.label for noise in scope.noises])
+    ax.set(title=f"{results.heading(setting)} has no parameter to tune", xmargin=0.12)
+    ax.set_xlabel(f"PSNR on {results.title(image)} (dB)")
+    ax.invert_yaxis()
     return figure

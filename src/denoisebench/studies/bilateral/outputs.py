@@ -12,7 +12,7 @@ from denoisebench.plans.plan import Plan, Scope
 from denoisebench.plans.readings import control_of
 from denoisebench.render.panels import gallery, restorations
 from denoisebench.render.tables import by_cell
-from denoisebench.render.tuning_plots import tuning
+from denoisebench.render.tuning_plots import surfaces, tuning
 from denoisebench.studies.bilateral import claims, explanations, photograph
 from denoisebench.studies.bilateral.causes.outputs import causes
 from denoisebench.studies.bilateral.printed import (
@@ -79,13 +79,10 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
         add("plot", f"figure{number}", f"Figure {number}", caption, maker)
     shown = Scope(scope.images[:24])
     add("picture", "figure6", "Figure 6", "The test images.", gallery, shown)
-    for number, setting, caption in (
-        (7, _untied(outputs.plan, BF5), _SURFACE.format("5x5")),
-        (8, _untied(outputs.plan, BF9), _SURFACE.format("9x9")),
-        (9, MBF5, _CURVE.format("5x5")),
-        (10, MBF9, _CURVE.format("9x9")),
-    ):
-        tuned = Scope(peppers, scope.noises, (setting,))
+    for number, setting, window in (7, BF5, "5x5"), (8, BF9, "9x9"):
+        _surfaces(both, number, window, Scope(peppers, scope.noises, (setting,)))
+    for number, setting, window in (9, MBF5, "5x5"), (10, MBF9, "9x9"):
+        tuned, caption = Scope(peppers, scope.noises, (setting,)), _CURVE.format(window)
         both.add(
             "plot",
             f"figure{number}",
@@ -93,7 +90,7 @@ def _improved_bilateral(outputs: Outputs, config: Config) -> None:
             caption,
             tuning,
             tuned,
-            claimed=IMPROVED_H if setting in (MBF5, MBF9) else None,
+            claimed=IMPROVED_H,
         )
     heavy = Scope(peppers, main_noise(config, "salt_pepper")[-2:], (BF5, MBF5))
     add("picture", "figure11", "Figure 11", _BOTH, restorations, heavy)
@@ -133,15 +130,7 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
         published=published,
     )
     noises = main_noise(config, "none", "uniform")
-    surfaces = Scope(goldhill, noises, (_untied(outputs.plan, BF5),))
-    both.add(
-        "plot",
-        "figure4",
-        "Figure 4",
-        _SURFACE.format("5x5"),
-        tuning,
-        surfaces,
-    )
+    _surfaces(both, 4, "5x5", Scope(goldhill, noises, (BF5,)))
     curves = Scope(outputs.roles("peppers"), noises, (MBF5,))
     both.add(
         "plot",
@@ -169,6 +158,14 @@ def _modified_bilateral(outputs: Outputs, config: Config) -> None:
     )
     both.test_claims(claims.MODIFIED_BILATERAL, *_evidence(outputs.plan, config))
     causes(outputs, improved_scope(outputs.plan, config), scope)
+
+
+def _surfaces(outputs: Outputs, number: int, window: str, scope: Scope) -> None:
+    """Declare a figure of the bilateral filter's surfaces, and its twin of contour maps."""
+    scope = replace(scope, settings=(_untied(outputs.plan, *scope.settings),))
+    name, title, caption = f"figure{number}", f"Figure {number}", _SURFACE.format(window)
+    outputs.add("plot", name, title, caption, surfaces, scope)
+    outputs.add("plot", f"{name}_map", f"{title} as a map", caption, tuning, scope)
 
 
 def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:
