@@ -91,8 +91,8 @@ class Comparison:
         return paired_tests(self.scores, against, self.metrics)
 
     def tests_table(self, against: str) -> ShownTable:
-        against = known_method(against, self.labels, "against")
-        return ShownTable(self.tables.tests(self.tests(against), against, self._metrics([])))
+        """Return the same tests in the layout of the table of means."""
+        return self._tests_and_table(against)[1]
 
     def times(self) -> ShownTable:
         """Return the wall and CPU time of a call of each method, on the first image."""
@@ -161,6 +161,11 @@ class Comparison:
     def _repr_html_(self) -> str:
         failures = "".join(f"<p>Failed: {escape(cause)}</p>" for cause in self.failures)
         return failures + self.table()._repr_html_()
+
+    def _tests_and_table(self, against: str) -> tuple[pd.DataFrame, ShownTable]:
+        against = known_method(against, self.labels, "against")
+        tests = self.tests(against)
+        return tests, ShownTable(self.tables.tests(tests, against, self._metrics([])))
 
     def _metrics(self, names: Iterable[str]) -> list[Metric]:
         for name in (names := list(names)):

@@ -5,28 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from denoisebench.core.atomic import write_text
 from denoisebench.images.writing import write_image
 from denoisebench.plans.layout import slug
 from denoisebench.render.canvas import save_figure
-from denoisebench.render.page import figure_item, fill_page
-from denoisebench.render.table import Table
-from denoisebench.render.table_formats import (
-    csv_text,
-    escape_latex,
-    to_csv,
-    to_markdown,
-    to_tabular,
-)
+from denoisebench.render.page import Item, fill_page, read_picture
+from denoisebench.render.table_formats import csv_text, escape_markdown, write_notes
 from denoisebench.studies.benchmark.parts import member
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from denoisebench.comparison.result import Comparison
+    from denoisebench.comparison.result import Comparison, ShownTable
 
 _OUR_FILES = (
     "table*",
@@ -63,27 +56,33 @@ def save(comparison: Comparison, folder: Path, choices: Choices) -> list[Path]:
         before.pop(folder / "images", None)
     _write_frame(folder / "scores.csv", scores)
 
-    tables = {"table": ("Means", comparison.table().table)}
+    tables = [_write_table(folder, "table", "Means", comparison.table())]
     if choices.against:
-        _write_frame(folder / "tests.csv", comparison.tests(choices.against))
-        tables["tests_table"] = "Paired tests", comparison.tests_table(choices.against).table
-    if times := comparison.tables.times():
-        tables["times"] = "Times", times
-    for name, metric in comparison.metrics.items():
-        title = f"{metric.label} of each image"
-        tables[f"per_image_{slug(name)}"] = title, comparison.per_image(name).table
-    for stem, (title, table) in tables.items():
-        _write_table(folder, stem, title, table)
+        tests, shown = comparison._tests_and_table(choices.against)
+        _write_frame(folder / "tests.csv", tests)
+        tables.append(_write_table(folder, "tests_table", "Paired tests", shown))
+    if any(each.times for each in comparison.sets.values()):
+        tables.append(_write_table(folder, "times", "Times", comparison.times()))
+    per_image = [
+        _write_table(
+            folder,
+            f"per_image_{slug(name)}",
+            f"{metric.label} of each image",
+            comparison.per_image(name),
+        )
+        for name, metric in comparison.metrics.items()
+    ]
 
     if not choices.scores_only:
-        figures = []
-        for stem, figure, caption in _figures(comparison, choices):
-            save_figure(figure, [], [str(folder / f"{stem}.{end}") for end in ("png", "pdf")])
-            write_text(folder / f"{stem}_notes.tex", f"{escape_latex(caption)}\n")
-            figures.append({"caption": caption, **figure_item(folder / f"{stem}.png")})
-        shown: dict[str, Any] = {"tables": tables, "figures": figures}
-        shown["failures"] = comparison.failures
-        page = fill_page(", ".join(comparison.sets), __package__ or "", "experiments.html", **shown)
+        page = fill_page(
+            ", ".join(comparison.sets),
+            __package__ or "",
+            "experiments.html",
+            tables=tables,
+            per_image=per_image,
+            figures=[_write_figure(folder, *each) for each in _figures(comparison, choices)],
+            failures=comparison.failures,
+        )
         write_text(folder / "report.html", "".join(page))
     return sorted(file for file in before if _time(file) == before[file])
 
@@ -97,14 +96,19 @@ def _save_images(comparison: Comparison, folder: Path) -> Iterator[str]:
         yield file
 
 
-def _figures(comparison: Comparison, choices: Choices) -> Iterator[tuple[str, Figure, str]]:
-    """Yield each figure with its file's stem and a caption."""
+def _figures(comparison: Comparison, choices: Choices) -> Iterator[tuple[str, str, Figure, str]]:
+    """Yield each figure with its file's stem, a title and a caption."""
     each, image, noise = comparison.cell(choices.image, choices.noise)
     about, (label, description) = each.about, each.about["levels"][noise]
     where, name = f"{about['images'][image]} of {about['set']}", f"{about['set']}/{image}"
     figure = comparison.panels(name, noise, choices.crop, choices.methods)
     caption = f"A crop of {where} under {label}: {description}. PSNR is of the whole image."
-    yield "panels", figure, " ".join([caption, *comparison.tables.run_notes(about["set"])])
+    yield (
+        "panels",
+        "Panels",
+        figure,
+        " ".join([caption, *comparison.tables.run_notes(about["set"])]),
+    )
     tuned = (
         (search["method"], parameter)
         for search in about["searches"]
@@ -115,18 +119,25 @@ def _figures(comparison: Comparison, choices: Choices) -> Iterator[tuple[str, Fi
         images = "the training images" if about["on_others"] else where
         yield (
             f"curve_{slug(method)}_{slug(parameter)}",
+            "Tuning",
             comparison.curve(method, parameter, name),
             f"PSNR of {comparison.labels[method]} against {parameter}, on {images}. "
             "Dots are the points that were tried, and a star is the best.",
         )
 
 
-def _write_table(folder: Path, stem: str, title: str, table: Table) -> None:
-    write_text(folder / f"{stem}.md", to_markdown(table, f"{title}.", published=False))
-    write_text(folder / f"{stem}.csv", to_csv(table, title, published=False))
-    write_text(folder / f"{stem}.tex", to_tabular(table))
-    notes = "".join(f"{escape_latex(note)}\n" for note in table.all_notes(published=False))
-    write_text(folder / f"{stem}_notes.tex", notes)
+def _write_table(folder: Path, stem: str, title: str, shown: ShownTable) -> Item:
+    write_text(folder / f"{stem}.md", f"{escape_markdown(title)}.\n\n{shown.to_markdown()}")
+    write_text(folder / f"{stem}.csv", shown.to_csv())
+    write_text(folder / f"{stem}.tex", shown.to_latex())
+    write_notes(folder / f"{stem}_notes.tex", *shown.notes)
+    return Item(stem, title, table=shown.table)
+
+
+def _write_figure(folder: Path, stem: str, title: str, figure: Figure, caption: str) -> Item:
+    save_figure(figure, [], [str(folder / f"{stem}.{end}") for end in ("png", "pdf")])
+    write_notes(folder / f"{stem}_notes.tex", caption)
+    return Item(stem, title, caption, picture=read_picture(folder / f"{stem}.png"))
 
 
 def _write_frame(file: Path, frame: DataFrame) -> None:

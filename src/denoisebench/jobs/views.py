@@ -15,15 +15,15 @@ from denoisebench.jobs.draws import decoded
 from denoisebench.plans.layout import slug
 from denoisebench.plans.plan import Plan, Scope
 
-# All crops together; at under a byte per pixel, they keep the page near 20 MB.
-_PIXEL_BUDGET = 20_000_000
+# The crops of a run's first reading. With the rest, they keep the report near 25 MB.
+_PIXEL_BUDGET = 16_000_000
 _LARGEST_SIDE = 256
 
 
-def viewed_box(clean: Image, scope: Scope, shares: int) -> Box:
-    """Return the crop to show, where `shares` images divide the page's pixels."""
-    count = shares * len(scope.noises) * (len(scope.settings) + 1)
-    return detailed_box(clean, side=min(_LARGEST_SIDE, math.isqrt(_PIXEL_BUDGET // count) // 8 * 8))
+def crop_side(scope: Scope) -> int:
+    """Return the side in pixels at which a page can hold the crops of a whole scope."""
+    count = max(len(scope.cells), 1) * (len(scope.settings) + 1)
+    return min(_LARGEST_SIDE, math.isqrt(_PIXEL_BUDGET // count) // 8 * 8)
 
 
 def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
@@ -35,7 +35,9 @@ def viewed_cells(plan: Plan, setting: str, batch: str) -> dict[Cell, Box]:
             [image] = scope.images
             if setting in scope.settings and plan.batch(image) == batch:
                 clean = decoded(plan.layout.clean(slug(image)), plan.scratch)
-                boxes |= dict.fromkeys(scope.cells, viewed_box(clean, scope, **output.options))
+                boxes |= dict.fromkeys(
+                    scope.cells, detailed_box(clean, side=output.options["side"])
+                )
     return boxes
 
 
@@ -45,7 +47,8 @@ def view_key(record: Mapping[str, Any], box: Box) -> str:
 
 
 def view(picture: Image, box: Box) -> str:
-    return data_uri(PIL.Image.fromarray(picture[box]), "jpeg", quality=92, subsampling=0)
+    crop = PIL.Image.fromarray(picture[box])
+    return data_uri(crop, "jpeg", quality=90, subsampling=0, optimize=True)
 
 
 def data_uri(picture: PIL.Image.Image, file_format: str, **options: Any) -> str:

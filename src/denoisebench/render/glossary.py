@@ -3,6 +3,7 @@
 `templates/glossary.md` has a heading and a table of plain text for each topic.
 """
 
+from functools import cache
 from pathlib import Path
 
 _FILE = Path(__file__).with_name("templates") / "glossary.md"
@@ -12,6 +13,7 @@ def glossary_markdown() -> str:
     return _FILE.read_text(encoding="utf-8")
 
 
+@cache
 def glossary() -> dict[str, dict[str, str]]:
     """Return the meaning of each term, by topic."""
     topics = {}

@@ -15,7 +15,7 @@ from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import SHOWN, Output, Plan
 from denoisebench.render.canvas import save_figure
 from denoisebench.render.table import Table
-from denoisebench.render.table_formats import csv_text, escape_latex, write_table
+from denoisebench.render.table_formats import csv_text, write_notes, write_table
 
 
 def results_of(plan: Plan, output: Output) -> Results:
@@ -39,9 +39,9 @@ def write_output(plan: Plan, name: str) -> None:
         made.notes = [*results.notes(*output.scopes), *made.notes]
         write_table(made, f"{output.title}. {output.caption}", output.files)
     elif output.kind in ("plot", "picture"):
-        *drawings, caption = output.files
+        *drawings, notes_file = output.files
         notes = save_figure(made, results.notes(*output.scopes), drawings)
-        write_text(caption, escape_latex(f"{output.caption} {notes}".strip()) + "\n")
+        write_notes(notes_file, output.caption, notes)
     elif output.kind == "data":
         write_text(output.files[0], csv_text(_with_header(made)))
     elif output.kind == "archive":

@@ -25,6 +25,8 @@ class Entry:
     underlined: bool = False
     style: str = ""
     """A format such as `+.2f`, in place of `digits`."""
+    comparable: bool = True
+    """Whether its published value is measured in the same way."""
 
     @property
     def number(self) -> str:
@@ -73,6 +75,10 @@ class Table:
     def spans(self) -> list[tuple[str, int]]:
         """Each group, with its number of columns."""
         return [(group, len(list(columns))) for group, columns in groupby(self.groups)]
+
+    @property
+    def has_published(self) -> bool:
+        return any(entry.published for row in self.rows for entry in row.entries)
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=float)

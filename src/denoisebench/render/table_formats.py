@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 from denoisebench.core.atomic import write_text
 from denoisebench.render.table import DOUBT_MARK, EDGE_MARK, Entry, Table
@@ -44,6 +45,11 @@ def write_table(table: Table, caption: str, files: Iterable[str]) -> None:
         render = {"csv": to_csv, "md": to_markdown, "tex": to_latex}[suffix]
         shown = table if suffix == "csv" else table.for_readers()
         write_text(file, render(shown, caption, stem.endswith("_vs_published")))
+
+
+def write_notes(file: str | Path, *notes: str) -> None:
+    """Write notes as LaTeX, for the caption that a paper gives a table or a figure."""
+    write_text(file, "".join(f"{escape_latex(note)}\n" for note in notes if note))
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

@@ -65,6 +65,7 @@ def by_filter(
                     published=printed.get((setting, name)),
                     cell=(results.plan.origins.get(image, image), noise.name, setting, name),
                     tuned=bool(record and record["axes"]),
+                    comparable=name != "ncd",
                 )
                 for name, (_, measure, factor) in chosen.items()
             ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from copy import copy
 from dataclasses import replace
@@ -78,7 +79,8 @@ def speed(results: Results, scope: Scope) -> Figure:
     for setting, spot in spots.items():
         colour = {"user": RED, "ours": GREEN}.get(results.plan.settings[setting].basis, BLUE)
         ax.plot(*spot, "o", color=colour, markersize=5.5, markeredgecolor="white", mew=0.6)
-        names.append((textwrap.fill(results.heading(setting)[:60], 18), spot, colour))
+        parts = re.split(r" (?=\()", results.heading(setting)[:60])
+        names.append(("\n".join(textwrap.fill(part, 18) for part in parts), spot, colour))
     timed = results.title(scope.images[0])
     ax.set(xscale="log", ylabel="Mean PSNR (dB)")
     ax.set_xlabel(f"Time per call on {timed} (ms, log scale)")

@@ -66,7 +66,7 @@ def _cross_paper(outputs: Outputs, config: Config) -> None:
         add("table", "ranking", "Ranking", _RANKING, ranking.ranking, everyone)
     baseline = _first_image(ranking_scope(plan, config, users=False))
     add("data", "timing", "Data", _TIMING, timing.time_filters, baseline)
-    add("plot", "speed", "Added figure", _SPEED, figures.speed, everyone, uses=uses)
+    add("plot", "speed", "Speed", _SPEED, figures.speed, everyone, uses=uses)
     for name in plugins(plan):
         own = outputs.part(study=comparison_name(name), folder=f"compare/{slug(name)}", users=True)
         _comparison(own, config, name)
@@ -124,14 +124,14 @@ def _comparison(outputs: Outputs, config: Config, name: str) -> None:
     if baseline.settings:
         caption = "The new filter beside the best baseline, under the heaviest noise of each kind."
         firsts = _first_image(own), _first_image(baseline)
-        shown += [add("picture", "panels", "Figure", caption, beside_the_best, *firsts)]
+        shown += [add("picture", "panels", "Panels", caption, beside_the_best, *firsts)]
         caption = "Gain in dB over the best baseline of each cell."
-        shown += [add("plot", "gain", "Figure", caption, figures.gain, own, baseline)]
+        shown += [add("plot", "gain", "Gain", caption, figures.gain, own, baseline)]
     if not plan.settings[name].outside:
         add("data", "timing", "Data", _TIMING, timing.time_filters, _first_image(own))
-        shown += [add("plot", "speed", "Figure", _SPEED, figures.speed, everyone, uses=uses)]
+        shown += [add("plot", "speed", "Speed", _SPEED, figures.speed, everyone, uses=uses)]
         caption = "PSNR against the filter's parameters."
-        shown += [add("plot", "tuning", "Figure", caption, figures.search, _first_image(own))]
+        shown += [add("plot", "tuning", "Tuning", caption, figures.search, _first_image(own))]
     viewed = _viewed(own, _VIEWED_IMAGES if plan.benchmark else 1)
     add(
         "page",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from denoisebench.jobs.results import Results
+from denoisebench.jobs.views import crop_side
 from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.render.page import fill_page, item_of
 from denoisebench.render.viewer import crops
@@ -16,17 +17,12 @@ def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterat
     used = (plan.outputs[name] for name in results.uses)
     idle = "_tuning" if own and "tuned" not in modes(results, scope)[own] else ()
     items = [item_of(o) for o in used if o.kind in SHOWN and not o.name.endswith(idle)]
-    for item in items:
-        item["table"] = item["table"] and item["table"].for_readers()
     settings = tuple(
         filter(None, (own, best_baseline(results, scope)) if own else ranked(results, scope))
     )
-    parts = [replace(viewed, images=(image,), settings=settings) for image in viewed.images]
-    viewer = {
-        "images": [crops(results, part, shares=len(parts)) for part in parts],
-        "filters": [[name, results.heading(name)] for name in settings],
-        "first": settings[0],
-    }
+    viewed = replace(viewed, settings=settings)
+    parts = (replace(viewed, images=(image,)) for image in viewed.images)
+    images = [crops(results, part, crop_side(viewed)) for part in parts]
     return fill_page(
         plan.layout.name,
         __package__ or "",
@@ -35,9 +31,8 @@ def page(results: Results, scope: Scope, viewed: Scope, own: str = "") -> Iterat
         title=f"{results.heading(own)} among the baselines" if own else "The ranking",
         count=len(scope.images),
         noises=[noise.label for noise in scope.noises],
-        mixed=any(noise.impulses != "none" for noise in scope.noises),
         failures=results.failures,
         ranking=items[0],
         items=items[1:],
-        viewer=viewer,
+        viewer={"images": images, "first": settings[0]},
     )

@@ -187,7 +187,7 @@ _IMPROVED = (
         "real_photograph",
         "MBF beats BF on a really noisy photograph",
         None,
-        "its photograph has no clean version; docs/compare.md has a test on real pairs",
+        "its photograph has no clean version; docs/benchmarks.md has a test on real pairs",
     ),
 )
 

@@ -165,7 +165,9 @@ def _surfaces(outputs: Outputs, number: int, window: str, scope: Scope) -> None:
     scope = replace(scope, settings=(_untied(outputs.plan, *scope.settings),))
     name, title, caption = f"figure{number}", f"Figure {number}", _SURFACE.format(window)
     outputs.add("plot", name, title, caption, surfaces, scope)
-    outputs.add("plot", f"{name}_map", f"{title} as a map", caption, tuning, scope)
+    outputs.add(
+        "plot", f"{name}_map", f"{title} (map)", f"Contours of the {caption}", tuning, scope
+    )
 
 
 def _evidence(plan: Plan, config: Config) -> tuple[Scope, ...]:

@@ -17,8 +17,15 @@ _ENDS = {"literal": "", "closest": "_closest"}
 
 
 def result(reference: Path) -> str:
-    found = opening.sentences(_rows(reference, "published"), _rows(reference, "claims"))
-    return "\n".join(f"- {sentence}" for sentence in found)
+    return _bullets(opening.in_short(_rows(reference, "published"), _rows(reference, "claims")))
+
+
+def details(reference: Path) -> str:
+    return _bullets(opening.sentences(_rows(reference, "published"), _rows(reference, "claims")))
+
+
+def _bullets(sentences: list[str]) -> str:
+    return "\n".join(f"- {sentence}" for sentence in sentences)
 
 
 def tally(reference: Path) -> str:

@@ -3,12 +3,14 @@
 All of it is read from `published.csv` and `claims.csv`, for the report and the README alike.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from statistics import median
 from typing import NamedTuple
 
 from denoisebench.studies.bilateral.printed import PSNR_TOLERANCE, meets
+from denoisebench.studies.claims import FAILS, HOLDS, IN_PART, TIE, UNTESTABLE
 
 Rows = list[dict[str, str]]
 FAMILIES = {"G": "Gaussian", "U": "uniform impulses", "I": "salt and pepper"}
@@ -43,8 +45,26 @@ def median_gap(cells: Iterable[Pair]) -> float:
     return median(abs(cell.ours - cell.published) for cell in cells)
 
 
+def in_short(published: Rows, claims: Rows) -> list[str]:
+    """Return the result in three sentences that need no glossary."""
+    literal, closest = pairs(published, "literal"), pairs(published, "closest")
+    if not (literal and closest):
+        return []
+    count = Counter(claim["verdict"] for claim in claims)
+    return [
+        f"Two of the papers, on the modified bilateral filter, print {len(literal)} scores of "
+        f"image quality (PSNR), and following their text reproduces {count_met(literal)} of them "
+        f"to within {PSNR_TOLERANCE} dB.",
+        "With other noise than the text describes, and other choices that we fitted to their "
+        f"tables, that rises to {count_met(closest)}.",
+        f"Of the {len(claims)} claims in all five papers, taken as written, {count[HOLDS]} hold, "
+        f"{count[IN_PART] + count[TIE]} hold in part or end in a tie, {count[FAILS]} fail, and "
+        f"{count[UNTESTABLE]} cannot be tested.",
+    ]
+
+
 def sentences(published: Rows, claims: Rows) -> list[str]:
-    """Return the result in sentences, without those whose numbers the config leaves out."""
+    """Return the result in more detail, as far as the config has the numbers for it."""
     by_key, found = {(row["study"], row["key"]): row for row in claims}, []
     writers: tuple[Callable[[], Iterable[str]], ...] = (
         lambda: _agreement(pairs(published, "literal"), pairs(published, "closest")),

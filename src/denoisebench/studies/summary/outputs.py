@@ -1,5 +1,8 @@
 """The outputs that span the studies: tidy tables, verdicts and the report."""
 
+from dataclasses import replace
+
+from denoisebench.jobs.views import crop_side
 from denoisebench.plans.config import Config
 from denoisebench.plans.plan import SHOWN, Scope
 from denoisebench.render.viewer import crops
@@ -48,19 +51,15 @@ def summarise(outputs: Outputs, config: Config, papers: tuple[Study, ...]) -> No
         picture = add("plot", "agreement", "Figure", caption, agreement_plot.plot, uses=(data,))
         opening = data, picture
 
-    viewed = everyone.images[:_VIEWER_IMAGES]
-    views = tuple(
-        add(
-            "views",
-            f"viewer{number}",
-            "Data",
-            "One image's crops for the report's viewer.",
-            crops,
-            Scope((image,), everyone.noises, everyone.settings),
-            shares=len(viewed),
-        )
-        for number, image in enumerate(viewed, start=1)
-    )
+    viewed = replace(everyone, images=everyone.images[:_VIEWER_IMAGES])
+    side, views = crop_side(viewed), list[str]()
+    if plan.layout.part:
+        viewed = replace(viewed, settings=_already_swept(viewed, scopes))
+    for number, image in enumerate(viewed.images, start=1):
+        name, caption = f"viewer{number}", "One image's crops for the report's viewer."
+        scope = replace(viewed, images=(image,))
+        views += [both.add("views", name, "Data", caption, crops, scope, side=side)]
+        views += of_other_readings(name)
     visible = [output.name for output in shown if output.kind in SHOWN and not output.users]
     add(
         "page",
@@ -73,3 +72,9 @@ def summarise(outputs: Outputs, config: Config, papers: tuple[Study, ...]) -> No
         config=plan.config,
         papers=[(each.name, each.authors, each.title, each.remark) for each in papers],
     )
+
+
+def _already_swept(wanted: Scope, scopes: tuple[Scope, ...]) -> tuple[str, ...]:
+    """Return the wanted settings that one of the scopes has on all the wanted cells."""
+    covering = [scope for scope in scopes if set(wanted.cells) <= set(scope.cells)]
+    return tuple(name for name in wanted.settings if any(name in s.settings for s in covering))

@@ -10,12 +10,12 @@ import yaml
 
 from denoisebench.jobs.results import Results
 from denoisebench.plans.plan import SHOWN, Scope
-from denoisebench.render.page import fill_page, item_of
+from denoisebench.render.page import Item, fill_page, item_of
 from denoisebench.render.table import Entry
 from denoisebench.studies.benchmark.ranking import ranked
 from denoisebench.studies.benchmark.timing import milliseconds
 from denoisebench.studies.claims import VERDICTS
-from denoisebench.studies.summary.opening import sentences
+from denoisebench.studies.summary.opening import in_short, sentences
 from denoisebench.studies.summary.provenance import provenance
 
 _RANKING = "cross_paper_ranking"
@@ -28,16 +28,15 @@ def report(
     plan = results.plan
     used = [plan.outputs[name] for name in results.uses]
     # By study and by output, with an item for each reading.
-    items: dict[str, dict[str, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+    items: dict[str, dict[str, list[Item]]] = defaultdict(lambda: defaultdict(list))
     for output in sorted(used, key=lambda output: output.reading != plan.reading):
-        if output.kind in SHOWN and output.name != _RANKING:
+        if output.kind in SHOWN:
             items[output.study][output.stem].append(item_of(output))
+    _add_times(results, items["cross_paper"][_RANKING][0])
     claims, both = results.rows("claims"), len(plan.readings) > 1
     printed = results.rows("published") if both and "published" in results.uses else []
     ends = {reading: "" if reading == plan.reading else f"_{reading}" for reading in plan.readings}
-    everyone = results.working(plan.outputs[_RANKING].scopes[0]).settings
     views = [json.loads(Path(each.files[0]).read_bytes()) for each in used if each.kind == "views"]
-    headings = [[name, results.heading(name)] for name in everyone]
     return fill_page(
         plan.layout.name,
         __package__ or "",
@@ -45,6 +44,7 @@ def report(
         plan=plan,
         papers=papers,
         claims=claims,
+        in_short=in_short(printed, claims),
         sentences=sentences(printed, claims) if printed else [],
         choices=[choice for choice in config["choices"].values() if choice],
         ends=ends,
@@ -54,11 +54,7 @@ def report(
         },
         verdicts=VERDICTS,
         items=items,
-        ranking=_ranking(results),
-        viewer={"images": views, "filters": headings, "first": _FIRST_VIEWED},
-        glossary=sorted(
-            {(results.heading(s), plan.settings[s].filter) for s, *_ in results.records}
-        ),
+        viewer={"images": views, "first": _FIRST_VIEWED},
         failures=results.failures,
         notes=results.notes(*scopes),
         origin=provenance(results),
@@ -66,12 +62,11 @@ def report(
     )
 
 
-def _ranking(results: Results) -> dict[str, Any]:
-    """Return the ranking with run times, which its own files leave out to be reproducible."""
-    output = results.plan.outputs[_RANKING]
-    item, times = item_of(output), milliseconds(results)
-    item["table"].columns.append("ms per call")
-    order = ranked(results, results.working(output.scopes[0]))
-    for row, setting in zip(item["table"].rows, order, strict=True):
+def _add_times(results: Results, ranking: Item) -> None:
+    """Add the run times, which the ranking's own files leave out to be reproducible."""
+    assert ranking.table
+    times, [scope] = milliseconds(results), results.plan.outputs[_RANKING].scopes
+    ranking.table.columns.append("ms per call")
+    order = ranked(results, results.working(scope))
+    for row, setting in zip(ranking.table.rows, order, strict=True):
         row.entries.append(Entry(times.get(setting, float("nan")), 1))
-    return item

@@ -40,8 +40,8 @@ def by_image(results: Results) -> Table:
     notes = [
         f"A cell is met within {PSNR_TOLERANCE} dB of its PSNR, or {MAE_TOLERANCE:.0%} of its MAE.",
         "Cells that both papers print count once, and impossible MAE values are left out.",
-        "No image is unseen: the closest reading was drawn up with all three in view,",
-        "so it is also the reading in hindsight.",
+        "No image is unseen: the closest reading was drawn up with all three in view.",
+        'The column "In hindsight" is deprecated: it is a copy of "Closest".',
     ]
     return Table(("Metric", "Images"), columns, rows, notes)
 

@@ -61,7 +61,9 @@ def causes(outputs: Outputs, *printed: Scope) -> None:
     caption, maker = "The three versions of GOLDHILL, in dB.", check_tables.goldhill
     add("table", "goldhill", "GOLDHILL", caption, maker, uses=(*versions, images["goldhill"]))
 
-    caption = "Each published cell beside the literal and the closest reading."
+    caption = (
+        "Each published cell beside both readings. `hindsight` is a deprecated copy of `closest`."
+    )
     cells = (add("data", "cells", "Data", caption, trials.cells, columns=columns, **shared),)
     caption = "Published cells that each reading meets."
     add("table", "held_out", "Agreement", caption, check_tables.by_image, uses=cells)
