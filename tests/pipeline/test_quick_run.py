@@ -30,6 +30,19 @@ def test_every_table_and_figure_of_the_papers_is_made(finished):
         assert r"\textbf" in (finished.results / "tables" / f"{table}.tex").read_text()
 
 
+def test_each_figure_has_its_notes_for_a_caption_and_each_surface_its_map(finished):
+    for figure in finished.figures.glob("*.pdf"):
+        assert figure.with_name(f"{figure.stem}_notes.tex").read_text(encoding="utf-8").isascii()
+    for name in (
+        "improved_bilateral_figure7",
+        "improved_bilateral_figure8",
+        "modified_bilateral_figure4",
+    ):
+        for end, drawn in ("", "the mesh joins"), ("_map", "Contours are interpolated"):
+            notes = (finished.figures / f"{name}{end}_notes.tex").read_text()
+            assert all(words in notes for words in (drawn, "stand-in", "against the clean image"))
+
+
 def test_no_label_leaves_its_canvas(finished):
     made, committed = (
         list(folder.rglob("*.png")) for folder in (finished.figures, ROOT / "figures/reference")

@@ -44,7 +44,7 @@ def both(finished, tmp_path_factory):
     project = finished.copy(tmp_path_factory.mktemp("pages") / "both")
     project.edit("examples/numpy_filter.py", "]})", f"]}}, label={HOSTILE_FILTER!r})")
     (project.folder / "both.yaml").write_text(str(CONFIG))
-    targets = "report", "compare_trimmed_mean_report"
+    targets = "report", "best_closest", "compare_trimmed_mean_report"
     project.log = project.snakemake(*targets, options=["both.yaml"])
     return project
 

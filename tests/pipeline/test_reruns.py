@@ -82,7 +82,9 @@ def test_reordering_the_config_reruns_no_sweep(project):
 def test_one_figure_is_rebuilt_alone_by_name_or_path(project):
     stem = "figures/bundled-quick/modified_bilateral_figure5"
     (project.folder / f"{stem}.png").unlink()
-    assert project.pending("modified_bilateral_figure5") == {f"{stem}.png", f"{stem}.pdf"}
+    assert project.pending("modified_bilateral_figure5") == {
+        stem + end for end in (".png", ".pdf", "_notes.tex")
+    }
     assert "1 of 1 steps" in project.snakemake(f"{stem}.png")
     (project.folder / f"{stem}.png").unlink()
     assert f"The result is {stem}.png" in project.snakemake("modified_bilateral_figure5")

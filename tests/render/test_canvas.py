@@ -1,3 +1,5 @@
+import re
+
 import matplotlib
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from matplotlib.transforms import Bbox
 from denoisebench import read_image
 from denoisebench.render.canvas import new_figure, round_ticks, save_figure
 from denoisebench.render.labels import name_points
+from denoisebench.render.page import read_picture
 from tests.samples import ink_at_edge
 
 
@@ -40,6 +43,36 @@ def test_names_of_close_points_do_not_cover_each_other():
     name_points(ax, [("a name", tuple(spot), "black") for spot in spots])
     boxes = [text.get_window_extent() for text in ax.texts]
     assert not any(Bbox.intersection(boxes[n], boxes[n - 1]) for n in range(3))
+
+
+def test_names_keep_off_a_line_and_inside_the_axes():
+    _, [ax] = new_figure(1, 1)
+    spots = [(0, 0.5), (0.3, 0.51), (0.6, 0.52), (1, 0.53)]
+    [line] = ax.plot(*zip(*spots, strict=True))
+    ax.set(xlim=(-0.01, 1.01), ylim=(0, 1))
+    name_points(ax, [("a name", spot, "black") for spot in spots], [line])
+    path = line.get_path().transformed(ax.transData)
+    for box in (text.get_window_extent() for text in ax.texts if text.get_text()):
+        assert not path.intersects_bbox(box, filled=False)
+        assert ax.bbox.x0 <= box.x0 and box.x1 <= ax.bbox.x1
+
+
+def test_notes_are_drawn_below_a_png_and_are_only_metadata_in_a_pdf(tmp_path):
+    def save(name, own, further):
+        figure, _ = new_figure(1, 1, width=3)
+        figure.supxlabel(own)
+        files = [tmp_path / f"{name}.{suffix}" for suffix in ("png", "pdf")]
+        with matplotlib.rc_context({"pdf.compression": 0}):
+            notes = save_figure(figure, further, list(map(str, files)))
+        page = re.search(rb"/MediaBox.*?\]", pdf := files[1].read_bytes(), re.DOTALL)[0]
+        return notes, read_image(files[0]), pdf, (page, len(re.findall(rb"\bBT\b", pdf)))
+
+    _, bare, _, bare_drawing = save("bare", "", [])
+    notes, noted, pdf, drawing = save("noted", "A stand-in.", ["Tuned."])
+    assert notes == "A stand-in. Tuned." == read_picture(tmp_path / "noted.png").notes
+    assert noted[len(bare) :].min() < 128
+    assert read_picture(tmp_path / "noted.png").height == len(bare)
+    assert drawing == bare_drawing and b"/Subject (A stand-in. Tuned.)" in pdf
 
 
 def test_a_pdf_embeds_truetype_fonts_without_their_tables_of_layout(tmp_path):

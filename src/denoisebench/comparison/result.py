@@ -101,7 +101,7 @@ class Comparison:
         return ShownTable(table)
 
     def restored(self, method: str, image: str | None = None, noise: str | None = None) -> Image:
-        """Return the 8-bit result that was scored."""
+        """Return the result that was scored: on 8 bits, or 16 for a deeper real pair."""
         each, image, noise = self.cell(image, noise)
         return each.picture(known_method(method, each.about["methods"], "method"), image, noise)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import PIL.Image
 
-from denoisebench.core.arrays import Image
+from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Cell
 from denoisebench.experiment.crops import Box, detailed_box
 from denoisebench.jobs.draws import decoded
@@ -47,7 +47,7 @@ def view_key(record: Mapping[str, Any], box: Box) -> str:
 
 
 def view(picture: Image, box: Box) -> str:
-    crop = PIL.Image.fromarray(picture[box])
+    crop = PIL.Image.fromarray(convert(picture[box], "uint8"))
     return data_uri(crop, "jpeg", quality=90, subsampling=0, optimize=True)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 # Right, left, above, below, then the corners.
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
-_NEAR, _FAR = 4, 13
+_NEAR, _FAR = 4, 14
 """Gaps in points. A name that is far from its point is tied to it by a line."""
 _PLACES = [(x, y, gap) for gap in (_NEAR, _FAR) for x, y in _SIDES]
 
@@ -29,14 +29,18 @@ def name_points(
         for text, spot, colour in names
     ]
 
-    def fixed_cost(box: Any) -> float:
+    def fixed_cost(box: Any, index: int) -> float:
         area = box.width * box.height
         crossed = any(path.intersects_bbox(box, filled=False) for path in paths)
         outside = round(area - _overlap(box, ax.bbox))
-        return area * crossed + outside + sum(_overlap(box, dot) for dot in dots)
+        return (
+            area * crossed
+            + outside
+            + sum(_overlap(box, dot) for dot in dots if dot is not dots[index])
+        )
 
     boxes = [[_place(label, *place).padded(radius / 4) for place in _PLACES] for label in labels]
-    costs = [list(map(fixed_cost, own)) for own in boxes]
+    costs = [[fixed_cost(box, index) for box in own] for index, own in enumerate(boxes)]
     chosen: dict[int, int] = {}
     for index in [*range(len(labels))] * 2:  # in the second round, each knows of all the others
         others = [boxes[other][place] for other, place in chosen.items() if other != index]
