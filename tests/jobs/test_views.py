@@ -17,7 +17,8 @@ def test_kept_crops_spare_the_filter_and_equal_those_made_afresh(tmp_path, monke
     monkeypatch.chdir(tmp_path)
     studies = {name: {"filters": [SETTING]} for name in ("improved_bilateral", "cross_paper")}
     plan = make_plan(load_config({"images": "bundled", "crop": 40, "studies": studies}))
-    [viewed] = plan.outputs["viewer1"].scopes
+    viewer = plan.outputs["viewer1"]
+    [viewed] = viewer.scopes
     [image], scope = viewed.images, Scope(viewed.images, viewed.noises, (SETTING,))
     write_clean(plan, image)
     for _, noise in plan.sweeps()[SETTING, image]:
@@ -26,9 +27,9 @@ def test_kept_crops_spare_the_filter_and_equal_those_made_afresh(tmp_path, monke
 
     with monkeypatch.context() as patch:
         patch.setattr(Results, "restored", lambda *_: pytest.fail("the filter ran again"))
-        kept = crops(Results(plan, [scope]), scope, shares=1)
+        kept = crops(Results(plan, [scope]), scope, **viewer.options)
     file = Path(plan.layout.sweep(SETTING, image))
     content = json.loads(file.read_bytes())
     assert len(content["views"]) == len(scope.noises)
     file.write_text(json.dumps(content | {"views": {}}))
-    assert crops(Results(plan, [scope]), scope, shares=1) == kept
+    assert crops(Results(plan, [scope]), scope, **viewer.options) == kept
