@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,7 @@ from typing import Any
 
 from denoisebench.core.locations import pipeline_folder
 
+_GROUPS = ("images", "tuning", "sweeps", "outputs")
 _SAFE_PATH, _SET_BY_US = "PYTHONSAFEPATH", "denoisebench"
 
 
@@ -33,13 +35,17 @@ def users_environment() -> dict[str, str]:
 
 
 def trim_overhead(workflow: Any) -> None:
-    """Change two of Snakemake's settings. Without them a run is only slower."""
+    """Change some of Snakemake's settings. Without them a run is only slower."""
     with suppress(AttributeError):
         if workflow.local_exec:
             # Each finished job leaves the submission limiter one more timer that never stops.
             workflow.scheduling_settings.max_jobs_per_timespan = None
             # As `force-use-threads` in our profile does; else each job starts a Snakemake.
             workflow.execution_settings.use_threads = True
+        elif workflow.remote_exec:
+            # Slurm's job gets no `group-components`. It would do its members one at a time, each
+            # with a Snakemake of its own, though its run time was set for several at once.
+            workflow.group_settings.group_components = dict.fromkeys(_GROUPS, sys.maxsize)
 
 
 def on_stop_signal(call: Callable[[], object]) -> None:
