@@ -22,12 +22,15 @@ def aliases(form):
         ("seed: " + "9" * 5000, "line 1: .* no valid int"),
         ("seed: !!bool maybe", "no valid bool"),
         ("seed: !!int [1]", "line 1"),
+        ("protocol:\n\tclip: false", "Line 2 has a tab"),
+        ("seed:\xa01", "Line 1 has a no-break space"),
+        ("```yaml\nseed: 1\n```", "Line 1 has a Markdown fence"),
         ("seed: !!map 1", "line 1"),
     ],
     ids=lambda text: text[:20],
 )
 def test_a_file_is_refused_by_name(tmp_path, text, message):
-    (tmp_path / "mine.yaml").write_text(text)
+    (tmp_path / "mine.yaml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=f"mine.yaml.*{message}"):
         read_config_file(tmp_path / "mine.yaml")
 

@@ -9,6 +9,7 @@ from snakemake.cli import parse_args
 from snakemake.utils import available_cpu_count
 
 from denoisebench.workflow.adjustments import adjust_at_start
+from denoisebench.workflow.profiles import status_command
 from tests.pipeline.project import ROOT
 
 SLURM = ("--workflow-profile", str(ROOT / "workflow/profiles/slurm"))
@@ -45,6 +46,16 @@ def test_a_sites_resources_join_those_of_the_slurm_profile(parsed, resources):
         "mem_mb": 1000,
         "runtime": 9,
     }
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"), [("Slurm accounting storage is disabled", "squeue"), ("", None)]
+)
+def test_a_slurm_without_accounting_is_asked_by_squeue(tmp_path, monkeypatch, answer, expected):
+    (tmp_path / "sacct").write_text(f"#!/bin/sh\necho {answer} >&2")
+    (tmp_path / "sacct").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert status_command() == expected
 
 
 @pytest.mark.parametrize(("given", "expected"), [(None, available_cpu_count()), (99, 99)])

@@ -18,6 +18,11 @@ from denoisebench.plans.config import Config
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_CONFIG_DEPTH} levels, or holds itself"
 _TOO_MANY = f"has more than the limit of {MAX_CONFIG_VALUES:,} values, with each alias written out"
 _MOST_ERRORS = 10
+_SLIPS = {
+    "\t": "a tab; use spaces",
+    "\N{NO-BREAK SPACE}": "a no-break space; type a plain one",
+    "```": "a Markdown fence; remove it",
+}
 
 
 class _Loader(yaml.SafeLoader):
@@ -104,7 +109,7 @@ def read_config_file(path: Path) -> dict[str, Any]:
             data = file.read(MAX_CONFIG_BYTES + 1)
         if len(data) > MAX_CONFIG_BYTES:
             raise InputError(f"is larger than the limit of {MAX_CONFIG_BYTES // 1000} kB")
-        content = yaml.load(_decode(data), _Loader)
+        content = yaml.load(text := _decode(data), _Loader)
     except InputError as error:
         raise InputError(f"{path}: {error}; a config needs only the keys that it changes") from None
     except OSError as error:
@@ -113,9 +118,9 @@ def read_config_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: is not Unicode text; save it as UTF-8") from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
-        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}") from None
+        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}{_hint(text)}") from None
     if not isinstance(content, dict | None):
-        raise InputError(f"{path}: must hold lines of the form `key: value`")
+        raise InputError(f"{path}: must hold lines of the form `key: value`{_hint(text)}")
     return content or {}
 
 
@@ -151,6 +156,15 @@ def _parts(value: object) -> list[Any]:
 
 def _excess(depth: int, count: int) -> str:
     return _TOO_DEEP if depth > MAX_CONFIG_DEPTH else _TOO_MANY if count > MAX_CONFIG_VALUES else ""
+
+
+def _hint(text: str) -> str:
+    """Name the first slip of copying and pasting in a text that is no valid config."""
+    for number, line in enumerate(text.splitlines(), 1):
+        for slip, advice in _SLIPS.items():
+            if slip in line.partition("#")[0]:
+                return f". Line {number} has {advice}"
+    return ""
 
 
 def _decode(data: bytes) -> str:

@@ -1,7 +1,9 @@
-"""What our Snakemake profiles call, to give way to a site's `--profile`."""
+"""What our Snakemake profiles call, to fit the site and give way to its `--profile`."""
 
 import argparse
 import os
+import subprocess
+from contextlib import suppress
 from typing import Any
 
 import yte
@@ -20,6 +22,15 @@ def site_settings() -> dict[str, Any]:
             if __name__ not in text:  # a copy of ours would ask for itself
                 settings |= yte.process_yaml(text, require_use_yte=True)
     return settings
+
+
+def status_command() -> str | None:
+    """Return "squeue" if Slurm keeps no accounts, since Snakemake would ask `sacct` forever."""
+    with suppress(OSError, subprocess.TimeoutExpired):
+        answer = subprocess.run(["sacct", "--noheader", "-X"], capture_output=True, timeout=10)
+        if b"accounting storage is disabled" in answer.stderr:
+            return "squeue"
+    return None
 
 
 def with_site_resources(**ours: object) -> list[str]:

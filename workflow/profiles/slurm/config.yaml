@@ -1,8 +1,10 @@
 # snakemake --workflow-profile workflow/profiles/slurm, or denoisebench run --slurm
 __use_yte__: true  # what follows a ? is Python
-__definitions__: ["from denoisebench.workflow.profiles import site_settings, with_site_resources"]
+__definitions__:
+  - from denoisebench.workflow.profiles import site_settings, status_command, with_site_resources
 
 executor: slurm
+slurm-status-command: ?status_command()
 jobs: 50
 cores: 2           # per submitted job: a group's members run this many at a time
 latency-wait: 30   # shared file systems show new files late
