@@ -118,7 +118,9 @@ def read_config_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: is not Unicode text; save it as UTF-8") from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
-        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}{_hint(text)}") from None
+        raise InputError(
+            f"{path}, line {line}: not valid YAML: {error.problem}{_hint(text)}"
+        ) from None
     if not isinstance(content, dict | None):
         raise InputError(f"{path}: must hold lines of the form `key: value`{_hint(text)}")
     return content or {}
