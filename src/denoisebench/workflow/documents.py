@@ -34,6 +34,7 @@ def generated_pages(root: Path, plan: Plan) -> dict[Path, str]:
         "filters": _filters,
         "glossary": glossary_markdown,
         "result": lambda: findings.result(reference),
+        "findings": lambda: findings.details(reference),
         "tally": lambda: findings.tally(reference),
         "agreement": lambda: findings.agreement(reference),
         "verdicts": lambda: findings.verdicts(reference),
