@@ -69,7 +69,7 @@ def test_a_map_marks_its_points_and_has_contours_only_between_many(grid, drawn):
     )
 
 
-def test_a_filter_without_parameters_is_said_to_have_none():
+def test_a_filter_without_parameters_is_said_not_to_be_tuned():
     [ax] = search(*searched({}, levels=3)).axes
-    assert ax.get_title() == "mine has no parameter to tune"
+    assert ax.get_title() == "No parameter of mine is tuned"
     assert [bar.get_width() for bar in ax.patches] == [30.3] * 3

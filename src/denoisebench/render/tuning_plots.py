@@ -87,7 +87,7 @@ def surfaces(results: Results, scope: Scope) -> Figure:
     width = PAGE_WIDTH * min(len(grids), 3) / 3
     figure, axes = new_figure(len(grids), 3, 1.02, width, projection="3d", computed_zorder=False)
     for index, (ax, noise, grid) in enumerate(zip(axes, scope.noises, grids, strict=True)):
-        ax.set_title(f"{letter(index)} {noise.label}{_optimum(records[index])}", pad=3)
+        ax.set_title(f"{letter(index)} {noise.label}{_optimum(records[index])}", pad=7)
         _surface(ax, grid)
     # The layout cannot measure the labels of 3-D axes, so their room is set here, in inches.
     height = figure.get_figheight()
@@ -211,7 +211,7 @@ def _surface(ax: Any, grid: _Grid) -> None:
     ax.set(xlim=grid.x.places[[0, -1]], ylim=grid.y.places[[-1, 0]], zlim=(ticks[0], ticks[-1]))
     ax.set(zticks=ticks, zlabel="PSNR (dB)")
     # The ridge runs along x. Seen from its low end and a little aside, both of its flanks show.
-    ax.view_init(elev=32, azim=159)
+    ax.view_init(elev=35, azim=159)
     ax.set_box_aspect((1, 1.15, 0.8))
     for axis in ax.xaxis, ax.yaxis, ax.zaxis:
         axis.set_pane_color("white")
@@ -269,5 +269,5 @@ def _curve(ax: Any, record: Record, label: str, colour: str) -> None:
     else:
         xs, ys, chosen = tuple(str(key[0]) for key in points), tuple(points.values()), str(chosen)
     ax.plot(xs, ys, ".-", markersize=4, linewidth=1, color=colour, label=label)
-    ax.plot([chosen], [best], "o", color=colour, markeredgecolor="white", markersize=6)
+    ax.plot([chosen], [best], "o", color=colour, markeredgecolor="white", markersize=7.5)
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

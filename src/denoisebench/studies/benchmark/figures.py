@@ -112,7 +112,7 @@ def _untuned(results: Results, scope: Scope) -> Figure:
     bars = ax.barh(range(len(scores)), np.minimum(scores, 100), color=BLUE, height=0.6)
     ax.bar_label(bars, [f"{score:.2f}" for score in scores], padding=3)
     ax.set_yticks(range(len(scores)), [noise.label for noise in scope.noises])
-    ax.set(title=f"{results.heading(setting)} has no parameter to tune", xmargin=0.12)
+    ax.set(title=f"No parameter of {results.heading(setting)} is tuned", xmargin=0.12)
     ax.set_xlabel(f"PSNR on {results.title(image)} (dB)")
     ax.invert_yaxis()
     return figure
