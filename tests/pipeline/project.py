@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 from denoisebench.core.locations import cache_folder
@@ -81,6 +82,23 @@ class Project:
         text = (self.folder / file).read_text(encoding="utf-8")
         assert old in text
         (self.folder / file).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def hide_development_packages(self):
+        """Let its commands import only what a plain `make` installs, and Snakemake's plug-ins."""
+        pinned, for_development = (
+            {line.partition("==")[0] for line in (ROOT / name).read_text().splitlines()}
+            for name in ("requirements.txt", "requirements-dev.txt")
+        )
+        hidden = [
+            module
+            for module, (package, *_) in packages_distributions().items()
+            if re.sub("[_.]", "-", package.lower()) in for_development - pinned
+            and module.isidentifier()
+            and not module.startswith(("snakemake", "_"))
+        ]
+        assert "pytest" in hidden
+        script = f"import sys\nsys.modules.update(dict.fromkeys({hidden}))"
+        (self.folder / "src/sitecustomize.py").write_text(script)
 
     def comment_every_source_file(self):
         for file in (self.folder / "src").rglob("*.py"):

@@ -89,6 +89,7 @@ def test_a_second_run_does_nothing_even_after_a_comment_in_every_source_file(pro
 
 
 def test_snakemakes_own_report_has_captions(project):
+    project.hide_development_packages()
     project.snakemake("random_walk", options=["--report", "snakemake.html"])
     assert (
         "The random-walk filter and three standard ones"

@@ -1,6 +1,7 @@
 """No process outlives its run, whichever parent is stopped."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import psutil
 import pytest
 
 from denoisebench import write_image
-from tests.pipeline.project import Project
+from tests.pipeline.project import ROOT
 from tests.plugins.processes import FAMILY, assert_all_end, family_in, shadow_the_standard_library
 from tests.samples import clean
 
@@ -28,14 +29,16 @@ WORDS = ("results/photos/sweeps/mine/one.json", "--configfile", "mine.yaml")
 )
 def test_all_end_with_their_parent(tmp_path, program, stopped, number):
     """The working folder also has a file for each module of the standard library."""
-    project = Project.new(tmp_path / "checkout")
-    folder = project.folder
+    folder, environment = tmp_path, os.environ | {"DENOISEBENCH_OFFLINE": "1"}
+    shutil.copy(ROOT / "Snakefile", folder)
+    for part in "workflow", "profiles":
+        shutil.copytree(ROOT / part, folder / part)
     shadow_the_standard_library(folder)
     write_image(folder / "photos/one.png", clean())
     for name, text in {"mine.py": FAMILY, "mine.yaml": CONFIG, "busy": ""}.items():
         (folder / name).write_text(text)
     command = [Path(sys.executable).with_name(program), *["run"] * (program != "snakemake"), *WORDS]
-    with subprocess.Popen(command, cwd=folder, env=project.environment) as run:
+    with subprocess.Popen(command, cwd=folder, env=environment) as run:
         family = family_in(folder, run)
         os.kill(
             run.pid if stopped == "itself" else psutil.Process(run.pid).children()[0].pid, number

@@ -1,6 +1,7 @@
 # Every rule has the same form. `input` has the results of earlier jobs, and a marker that is newer
 # than the output if the job's stamp says that it is stale. `run` hands the job to a worker process.
 
+from denoisebench.workflow.failures import group_of
 from denoisebench.workflow.reference import refresh, verify
 
 # The first reading's files lie in results/<set>, and a second one's in a folder below.
@@ -60,4 +61,4 @@ def threads_of(output):
 def group_on_cluster(name, job):
     """Groups only matter for submitted jobs, and they slow down a large dry run."""
     if workflow.resource_settings.nodes:
-        return lambda wildcards: RUN.group(name, job(wildcards))
+        return lambda wildcards: group_of(job(wildcards), name)

@@ -14,11 +14,21 @@ from denoisebench.core.atomic import write_text
 from denoisebench.experiment.conditions import Setting
 from denoisebench.jobs.stamps import Job
 from denoisebench.jobs.sweeps import ON_TUNING_IMAGE, write_sweep, write_tuning
+from denoisebench.workflow.graph import with_all_needs
 
 
 def runs_users_filter(job: Job) -> bool:
     """Whether the job tunes or scores a user's filter."""
     return bool(job.users_code) and job.work in (write_sweep, write_tuning)
+
+
+def group_of(job: Job, name: str) -> str | None:
+    """Return `name` if a cluster may get this job in a group, or None if it must go alone.
+
+    Snakemake removes a whole group's results if one job fails. So a job goes alone if it runs
+    users' code, or waits for one that does.
+    """
+    return None if any(each.users_code for each in with_all_needs([job])) else name
 
 
 def error_in(log: str) -> str:

@@ -118,14 +118,6 @@ class Run:
         """The papers' own tables come first, with all that they need; then the long sweeps."""
         return 2 if job in self._urgent else int(job.work is not write_output)
 
-    def group(self, name: str, job: Job) -> str | None:
-        """Return the group in which a cluster gets this job, or None if it goes alone.
-
-        Snakemake removes a whole group's results if one job fails. So a job goes alone if it runs
-        users' code, or waits for one that does.
-        """
-        return None if any(each.users_code for each in with_all_needs([job])) else name
-
     def execute(self, job: Job, log: str, threads: int = 1) -> None:
         """Have a worker process do a job and stamp its result."""
         # A job that Snakemake runs though it was current has been forced, so it reuses nothing.
