@@ -42,7 +42,7 @@ def save_matlab_7_3(path, **variables):
             kind = {"float64": "double"}.get(values.dtype.name, values.dtype.name)
             file.create_dataset(name, data=values.T).attrs["MATLAB_class"] = np.bytes_(kind)
     with open(path, "r+b") as file:  # noqa: PTH123
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+        file.write(b"MATLAB 7.0 MAT-file".ljust(124) + b"\0\2IM")
 
 
 @pytest.mark.parametrize("option", ["", "--peak 255"])
@@ -150,6 +150,12 @@ def test_the_axes_of_an_array(score, store):
     np.save("result.npy", store(RESULT))
     got, notes = score("clean.png result.npy")
     assert got == TRUE and ("alpha is ignored" in notes) == (4 in store(RESULT).shape)
+
+
+def test_an_array_of_grey_with_alpha(score):
+    np.save("result.npy", np.dstack([GREY_RESULT, GREY]))
+    got, notes = score("grey.png result.npy")
+    assert got == psnr(GREY, GREY_RESULT) and "alpha is ignored" in notes
 
 
 def test_a_batch_is_a_stack(score):

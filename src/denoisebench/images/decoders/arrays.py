@@ -32,11 +32,12 @@ class _Variable(NamedTuple):
 
 
 def inspect(file: BinaryIO) -> Header:
-    start = file.read(10)
+    start = file.read(128)
     file.seek(0)
     is_matlab = start.startswith(b"MATLAB")
     if is_matlab:
-        variables = list(_of_hdf5(file) if start.endswith(b"7.3") else _of_matlab_5(file))
+        is_hdf5 = start.endswith((b"\0\2IM", b"\2\0MI"))  # The text before may say 7.0.
+        variables = list(_of_hdf5(file) if is_hdf5 else _of_matlab_5(file))
     elif start.startswith(b"PK"):
         archive = ZipFile(file)
         names = (name for name in archive.namelist() if name.endswith(".npy"))
@@ -78,6 +79,8 @@ def _layouts(shape: tuple[int, ...], frames_last: bool = False) -> list[str]:
     sizes = [size for size in shape if size != 1]
     orders = _AXES.get(len(sizes), []) if all(sizes) else []
     fitting = [axes for axes in orders if "C" not in axes or sizes[axes.index("C")] in (3, 4)]
+    if orders and sizes[2:] == [2] and "CHW" not in fitting:  # grey with alpha
+        fitting.insert(0, "HWC")
     if len(sizes) == 3 and sizes[0] == 4:  # Four frames are more usual than alpha first.
         fitting.sort(key=lambda axes: axes == "CHW")
     return sorted(fitting, key=lambda axes: frames_last and axes[0] == "N")
