@@ -58,6 +58,12 @@ def threads_of(output):
     )
 
 
+def resources_of(output):
+    """On a cluster, an output that may run users' code gets as many minutes as a sweep."""
+    on_cluster = workflow.resource_settings.nodes
+    return {"runtime": 60} if on_cluster and RUN.output_job(output).users_code else {}
+
+
 def group_on_cluster(name, job):
     """Groups only matter for submitted jobs, and they slow down a large dry run."""
     if workflow.resource_settings.nodes:

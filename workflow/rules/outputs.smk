@@ -25,6 +25,8 @@ for each in RUN.outputs.values():
         group:
             group_on_cluster("outputs", output_job(each.name))
         threads: threads_of(each.name)
+        resources:
+            **resources_of(each.name),
         params:
             name=each.name,
             caption=f"{each.title}. {each.caption}",

@@ -15,6 +15,7 @@ set-resources:
   clean_image: {mem_mb: 500, runtime: 1}
   noisy_image: {mem_mb: 500, runtime: 1}
   sweep: {mem_mb: 1000, runtime: 60}
+  joint_tuning: {mem_mb: 1000, runtime: 60}
   sweeps: {mem_mb: 2000, runtime: 10}
   report: {mem_mb: 2000, runtime: 10}
 
