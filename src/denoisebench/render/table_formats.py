@@ -26,6 +26,7 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "±": r"$\pm$",
     "×": r"$\times$",
     "−": "$-$",
+    "√": r"$\surd$",
     "σ": r"$\sigma$",
     "ₛ": "$_S$",
     "ᵢ": "$_I$",

@@ -28,18 +28,18 @@ _MOST_LABELLED_ROWS = 30
 
 
 def gain(results: Results, own: Scope, baseline: Scope) -> Figure:
-    """Map the gain over all baselines, and again without our own, which no paper had to beat."""
+    """Map the gain over all baselines; if ours wins a cell, also over the published ones alone."""
     import seaborn
 
-    published = [s for s in baseline.settings if results.plan.settings[s].basis != "ours"]
-    groups = {"all baselines": baseline.settings, "the baselines other than ours": published}
-    if len(published) in (0, len(baseline.settings)):
-        del groups["the baselines other than ours"]
+    every = by_method(first_seed(results.scores(replace(own, settings=baseline.settings))), "psnr")
+    ours = [s for s in baseline.settings if results.plan.settings[s].basis == "ours"]
+    groups = {"all baselines": every}
+    if every.idxmax(axis=1).isin(ours).any() and len(ours) < len(baseline.settings):
+        groups["the baselines other than ours"] = every.drop(columns=ours)
     rows, labelled = len(own.images), len(own.images) <= _MOST_LABELLED_ROWS
     height = min(0.75 + 0.4 * rows, 12)
     figure, axes = new_figure(len(groups), 1, aspect=height / PAGE_WIDTH)
-    for ax, (name, rivals) in zip(axes, groups.items(), strict=True):
-        psnr = by_method(first_seed(results.scores(replace(own, settings=tuple(rivals)))), "psnr")
+    for ax, (name, psnr) in zip(axes, groups.items(), strict=True):
         values = gains(first_seed(results.scores(own)).psnr, psnr.max(axis=1)).reshape(rows, -1)
         texts = [
             f"{value:+.2f}\n{results.plan.settings[winner].label}"

@@ -60,7 +60,7 @@ def impulse_cluster(_: Results) -> Figure:
     shares = 100 * weights / np.nansum(weights, axis=(1, 2), keepdims=True)
     kept = bilateral(window, 5, sigma_s, sigma_i)[_CENTRE]
     removed = modified_bilateral(window, 5, h)[_CENTRE]
-    figure, (a, b, c) = _figure(f"With h = √2 σ_I both weigh a difference alike. {_NOTE}")
+    figure, (a, b, c) = _figure(f"With h = √2 σᵢ both weigh a difference alike. {_NOTE}")
     _pixels(a, window, "(a) Four white impulses")
     _numbers(b, shares[0], f"(b) BF weights (%): result {kept}\nσ_S = {sigma_s}, σ_I = {sigma_i}")
     _numbers(c, shares[1], f"(c) MBF weights (%): result {removed}\nh = {h:.0f}")
