@@ -23,6 +23,10 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from denoisebench import declare_filter
 import neighbour
+try:
+    import winreg
+except ImportError:
+    pass
 
 def invert(row):
     return neighbour.WHITE - row
@@ -60,6 +64,7 @@ def folder(tmp_path, monkeypatch):
 def test_pools_run_the_functions_of_a_file_of_any_name():
     Path("Zoë's v1.2").mkdir()
     Path("Zoë's v1.2/neighbour.py").write_text("WHITE = 1")
+    Path("winreg.py").write_text("raise SystemExit('it stands in for a module of Windows')")
     Path("Zoë's v1.2/my random.py").write_text(POOLS)
     subprocess.run([*DENOISE, "Zoë's v1.2/my random.py"], check=True, timeout=120)
     np.testing.assert_array_equal(read_image("out.png"), 255 - noisy())

@@ -7,6 +7,7 @@ The watchdog also says when a task is overdue, which a stuck process could not d
 
 import os
 import select
+import signal
 import subprocess
 import sys
 import time
@@ -131,4 +132,6 @@ def _is_alive(process: psutil.Process) -> bool:
 
 
 if __name__ == "__main__":
+    for number in signal.SIGTERM, signal.SIGHUP, signal.SIGINT:  # as `scancel` sends to all
+        signal.signal(number, signal.SIG_IGN)
     _end(_watch(int(sys.argv[1]), float(sys.argv[3])), mark=sys.argv[2])

@@ -6,7 +6,16 @@ the name holds the file's path, and this module, as its parent, finds the file a
 
 import os
 import sys
-from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.machinery import (
+    BYTECODE_SUFFIXES,
+    EXTENSION_SUFFIXES,
+    SOURCE_SUFFIXES,
+    ExtensionFileLoader,
+    FileFinder,
+    ModuleSpec,
+    SourceFileLoader,
+    SourcelessFileLoader,
+)
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -15,6 +24,11 @@ from urllib.parse import quote, unquote_to_bytes
 from denoisebench.core.fingerprint import digest
 
 __path__: list[str] = []
+_LOADERS = (
+    (ExtensionFileLoader, EXTENSION_SUFFIXES),
+    (SourceFileLoader, SOURCE_SUFFIXES),
+    (SourcelessFileLoader, BYTECODE_SUFFIXES),
+)
 
 
 def run_file(path: Path) -> ModuleType:
@@ -51,7 +65,15 @@ class _Loader(SourceFileLoader):
         for folder in str(Path(self.path).parent), str(Path.cwd()):
             if folder not in sys.path:
                 sys.path.append(folder)
+            sys.path_importer_cache[folder] = _Neighbours(folder, *_LOADERS)
         super().exec_module(module)
+
+
+class _Neighbours(FileFinder):
+    """Offers no name of the standard library. Libraries try some that this system lacks."""
+
+    def find_spec(self, fullname: str, target: ModuleType | None = None) -> ModuleSpec | None:
+        return None if fullname in sys.stdlib_module_names else super().find_spec(fullname, target)
 
 
 sys.meta_path.append(_Finder)
