@@ -21,11 +21,12 @@ def with_impulse_repair(denoiser: Callable[..., Image]) -> Callable[..., Image]:
 
     `denoise` first measures the noise and restores the noisy image y to x. Then
 
-        result = denoiser(t y' + (1 - t) x, sigma)
+        result = denoiser(t y' + (1 - t) x, sigma sqrt(1 - r))
 
     where t is the probability that a value is no impulse, and y' is y with clipping undone. So
-    the denoiser sees the original Gaussian noise, with the impulses filled in. Like `denoise`,
-    the filter keeps a grain of sigma 3 or less; it then does not call the denoiser.
+    the denoiser sees the original Gaussian noise, with the impulses filled in. The filled values,
+    a share r of all, have no such noise, and the sigma that it is told allows for that. Like
+    `denoise`, the filter keeps a grain of sigma 3 or less; it then does not call the denoiser.
 
     Parameters
     ----------
@@ -80,6 +81,6 @@ def repair_then_denoise(image: Image, denoiser: Callable[[Image, float], Image])
     result = model.used.normalised(original) / np.float32(255)
     result = restore(result, model._replace(used=FULL_RANGE), impulses_only=True)
     if sigma := beyond_grain(model.gaussian).sigma:
-        result = denoiser(result, sigma)
+        result = denoiser(result, sigma * (1 - model.impulses.rate) ** 0.5)
     result = np.clip(model.used.in_own_units(255 * result, original) / 255, 0, 1)
     return channels.put_back(convert(result, image.dtype).astype(image.dtype, copy=False), image)
