@@ -55,7 +55,7 @@ def _convert_docstring(app, what, name, member, options, lines):
     parts = [_prose(description)]
     for title, text in zip(sections[::2], sections[1::2], strict=True):
         parts += [f".. rubric:: {title}", text if title == "Examples" else _entries(text)]
-    lines[:] = "\n\n".join(parts).split("\n")
+    lines[:] = re.sub(r"\b(docs/\w+)\.md\b(?![#`])", r":doc:`/\1`", "\n\n".join(parts)).split("\n")
 
 
 def _entries(text):

@@ -56,29 +56,18 @@ def _outputs(plan: Plan) -> str:
     titles = {study.name: study.citation for study in STUDIES} | {"summary": "Summaries"}
     sections = []
     for study, title in titles.items():
-        rows = [["Output", "Rule", "File", "Shows"]]
+        rows = [["Output", "Rule", "Shows"]]
         for output in plan.outputs.values():
             listed = output.kind != "views" and output.default and output.reading == plan.reading
             if output.study == study and listed and output.name not in _ON_THE_PAPERS_IMAGES:
-                file = output.files[0].replace(plan.layout.name, "<set>", 1)
-                rows.append(
-                    [output.title, f"`{output.name}`", f"`{file}`", escape_markdown(output.caption)]
-                )
-        sections.append(f"## {title}\n\n{markdown_rows(rows, text_columns=4)}")
+                rows.append([output.title, f"`{output.name}`", escape_markdown(output.caption)])
+        sections.append(f"## {title}\n\n{markdown_rows(rows, text_columns=3)}")
     return "\n".join(sections)
 
 
 def _filters() -> str:
-    rows = [["Function", "Label", "Basis", "Tuned by default", "Source", "Checked against"]]
+    rows = [["Filter", "Basis", "Source", "Checked against"]]
     for name, each in sorted(built_in_filters().items()):
-        rows.append(
-            [
-                f"`{name}`",
-                each.label,
-                each.basis,
-                ", ".join(each.grid),
-                escape_markdown(each.source),
-                escape_markdown(checked_against(name)),
-            ]
-        )
-    return markdown_rows(rows, text_columns=6)
+        texts = map(escape_markdown, (each.source, checked_against(name)))
+        rows.append([f"**{each.label}**<br>`{name}`", each.basis, *texts])
+    return markdown_rows(rows, text_columns=4)
