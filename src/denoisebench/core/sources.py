@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from denoisebench.core.locations import PACKAGE
 
-# It only stores what the compiler made, so it cannot change a number.
-_NOT_COUNTED = "denoisebench.kernels.caching"
+# These cannot change a number: one stores what the compiler made, and the other fetches files
+# whose hashes are fixed.
+_NOT_COUNTED = ("denoisebench.kernels.caching", "denoisebench.datasets.weights")
 
 
 class _Import(NamedTuple):
@@ -45,7 +46,7 @@ def code_files(*modules: str) -> list[Path]:
     found, waiting = set[Path](), list(modules)
     while waiting:
         module = waiting.pop()
-        if module != _NOT_COUNTED and (file := _file(module)) and file not in found:
+        if module not in _NOT_COUNTED and (file := _file(module)) and file not in found:
             found.add(file)
             waiting += map(_defining_module, _source(file).imports)
     return sorted(found)
