@@ -122,6 +122,8 @@ _OF_BOTH = (
         "NLM is best under Gaussian noise",
         _nlm_best,
         "PSNR gain over the best other filter (dB)",
+        note="Our search can miss NLM's best parameters. It does on GOLDHILL under G(10) in the "
+        "literal reading, so a loss there is our fault, not the paper's",
     ),
     Claim(
         "nlm_fails",
