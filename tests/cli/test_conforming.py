@@ -82,7 +82,24 @@ def test_a_noisy_result_of_a_dark_scene_is_not_scaled_to_black(score):
     assert score("dark.png result.npy")[0] == psnr(dark / 255, result, peak=1)
 
 
-@pytest.mark.parametrize(("white", "dtype"), [(4095, "u2"), (65535, "u2"), (4095, "f4"), (1, "f4")])
+@pytest.mark.parametrize(("dimming", "gain"), [(40, 1), (1, 30)])
+def test_a_result_that_fits_no_scale_keeps_its_own(score, dimming, gain):
+    np.save("clean.npy", wanted := CLEAN / 255 / dimming)
+    np.save("result.npy", result := RESULT / 255 * gain)
+    got, notes = score("clean.npy result.npy --peak 1")
+    assert got == psnr(wanted, result, peak=1) and "another scale" in notes
+
+
+def test_dim_colours_are_not_taken_for_grey(score):
+    write_image("colour.png", colour := CLEAN.astype(np.uint16))
+    write_image("dim.png", grey := GREY.astype(np.uint16))
+    for files in "colour.png dim.png", "dim.png colour.png":
+        assert score(files)[0] == psnr(colour, np.dstack([grey] * 3))
+
+
+@pytest.mark.parametrize(
+    ("white", "dtype"), [(4095, "u2"), (65535, "u2"), (4095, "f4"), (1, "f4"), (4095 / 65535, "f4")]
+)
 def test_results_of_twelve_bits_among_sixteen(score, white, dtype):
     write_image("twelve.png", np.rint(CLEAN * (4095 / 255)).astype(np.uint16))
     result = RESULT * (white / 255)
@@ -156,6 +173,14 @@ def test_an_array_of_grey_with_alpha(score):
     np.save("result.npy", np.dstack([GREY_RESULT, GREY]))
     got, notes = score("grey.png result.npy")
     assert got == psnr(GREY, GREY_RESULT) and "alpha is ignored" in notes
+
+
+def test_blocks_of_several_scenes_are_a_stack(score):
+    levels = np.arange(6, dtype=np.uint8).reshape(2, 3, 1, 1, 1)
+    savemat("blocks.mat", {"blocks": (blocks := CLEAN // 2 + 20 * levels)})
+    np.save("result.npy", blocks.reshape(6, *CLEAN.shape) + 1)
+    got, notes = score("blocks.mat result.npy")
+    assert got == 20 * np.log10(255) and "6 frames" in notes
 
 
 def test_a_batch_is_a_stack(score):

@@ -101,6 +101,8 @@ def test_one_rule_pairs_all_names(names, first, second):
         {"a": "a_psnr31.25_x", "b": "b_psnr29.80_x"},
         {"a_iso100": "a_iso3200", "b_iso100": "b_iso3200"},
         {"a_s15_3f9a0c17be": "3f9a0c17be", "a_s25_00aa0c17be": "net_00aa0c17be"},
+        {"a_2024010112": "a_2024010112_x", "b_2024010112": "b_2024010112_x"},
+        {f"batch_{s}/IMG_{s}16Reference": f"batch_{s}/IMG_{s}47Noisy" for s in (1, 2)},
         {"a": "a/out", "b": "b/out"},
         {"s1/a": "x/a_out", "s2/b": "y/b_out"},
         {"s1/gt": "s1_denoised", "s10/gt": "s10_denoised"},

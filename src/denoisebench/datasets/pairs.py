@@ -6,10 +6,10 @@ each side: the words before and after the part that two partners have in common.
 
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,7 +79,7 @@ def match(first: Files, second: Files, whole: bool = False) -> Match:
     """Pair as many names as one rule can. With `whole`, a partner holds all of the first's name."""
     equal = {name: [name] for name in first if name in second}
     rules = [(equal, "by their names")]
-    for find in _by_hash, _by_words, _by_words_and_any_numbers, _by_letters:
+    for find in _by_hash, _by_words, _by_words_and_any_numbers, _by_letters, _by_folder:
         if max(len(options) for options, _ in rules) < len(first):
             rules += find(first, second, whole)
     most = max(len(_certain(options)) for options, _ in rules)
@@ -129,7 +129,9 @@ def _by_hash(first: Files, second: Files, _whole: bool) -> Iterator[tuple[_Optio
         for found in HASH.findall(name):
             holders[found].append(name)
     last = {name: found[-1] for name in first if (found := HASH.findall(name))}
-    yield {n: holders[last[n]] for n in last if last[n] in holders}, "by the hash in their names"
+    uses = Counter(last.values())  # What several names share may be a date, and names none of them.
+    options = {n: holders[last[n]] for n in last if last[n] in holders and uses[last[n]] == 1}
+    yield options, "by the hash in their names"
 
 
 def _by_words(
@@ -170,6 +172,13 @@ def _by_letters(first: Files, second: Files, _whole: bool) -> Iterator[tuple[_Op
                 options.setdefault(known[part], []).append(name)
         if len(options) > 1 and len(known) == len(first):
             yield options, "by what their names have in common"
+
+
+def _by_folder(first: Files, second: Files, _whole: bool) -> Iterator[tuple[_Options, str]]:
+    """Try a folder for each scene that holds one file of each side, as RENOIR's do."""
+    ours, theirs = ({f.absolute().parent: n for n, f in side.items()} for side in (first, second))
+    if ours.keys() == theirs.keys() and 1 < len(ours) == len(first) == len(second):
+        yield {name: [theirs[folder]] for folder, name in ours.items()}, "by their folders"
 
 
 def _common_length(texts: list[str]) -> int:
@@ -235,10 +244,7 @@ def _may_stand_alone(template: _Template, side: Files) -> bool:
 
 def _certain(options: _Options) -> dict[str, str]:
     """Return the pairs in which neither name has another candidate."""
-    claims: dict[str, int] = defaultdict(int)
-    for candidates in options.values():
-        for candidate in candidates:
-            claims[candidate] += 1
+    claims = Counter(chain.from_iterable(options.values()))
     return {n: found[0] for n, found in options.items() if len(found) == 1 == claims[found[0]]}
 
 

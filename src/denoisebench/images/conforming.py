@@ -21,7 +21,7 @@ _OVERSHOOT, _DIMMEST_WHITE = 0.25, 0.02
 _DISTINCT = 4
 """Two whites within this factor cannot be told apart, since a result may be too dark or bright."""
 _TINT = 0.01
-"""RGB is grey if its channels differ by less than this share of white, in root mean square."""
+"""A result is grey if its channels differ, in RMS, by under this share of its brightest value."""
 _KINDS = {2: "grey", 3: "colour"}
 _SAMPLE_PIXELS, _SAMPLE_VALUES = 1 << 16, 1 << 22
 
@@ -162,6 +162,8 @@ def _scales(wanted: Image, got: Image, ends: Scale, peak: float | None) -> tuple
         return first, Scale(0, 1) if fits else first
     if not has_white(got):
         whites = [first.white, peak or 1, 1, 255, 65535]
+        if wanted.dtype == np.uint16 and not _are_alike(first.white, 65535):
+            whites.append(first.white / 65535)  # as scikit-image turns 12-bit data into floats
     else:  # Beside 12-bit data, 16 bits may be of 12 too, or stretched to their full range.
         whites = [own(got, wanted), *[65535] * (got.dtype == np.uint16)]
     return first, Scale(0, _fitting(whites, got, to_unit(wanted, *first)))
@@ -175,14 +177,21 @@ def _fitting(whites: list[float], values: Image, partner: Image) -> float:
     """Return the white that makes `values` as bright as `partner`, whose own white is 1.
 
     The least error would be a wrong guide: a large white turns any result black, which beats a
-    noisy one on a dark scene.
+    noisy one on a dark scene. If no white fits, the result is wrong, and keeps its likeliest one.
     """
     x, y = (np.atleast_3d(each).mean(axis=2, dtype=np.float64) for each in (values, partner))
     product, energy = float((x * y).sum()), float((y * y).sum())
-    if product <= 0:
-        return 1 if 1 in whites and _looks_like_unit(values) else whites[0]
-    distinct = [w for w in whites if w == 1 or not 1 / _DISTINCT < w / whites[0] < _DISTINCT]
-    return min([whites[0], *distinct], key=lambda each: abs(math.log(each * energy / product)))
+    if product > 0:
+        exact = product / energy
+        distinct = [each for each in whites if each == 1 or not _are_alike(each, whites[0])]
+        best = min([whites[0], *distinct], key=lambda each: abs(math.log(each / exact)))
+        if _are_alike(best, exact):
+            return best
+    return 1 if 1 in whites and _looks_like_unit(values) else whites[0]
+
+
+def _are_alike(one: float, other: float) -> bool:
+    return 1 / _DISTINCT < one / other < _DISTINCT
 
 
 def _channels(wanted: Image, got: Image, luma: bool) -> tuple[Channels, int, str]:
@@ -190,7 +199,7 @@ def _channels(wanted: Image, got: Image, luma: bool) -> tuple[Channels, int, str
     side = int(got.ndim == 3)
     grey, colour = (wanted, got) if side else (got, wanted)
     plain = as_grey(colour)
-    is_grey = _power(colour - plain[..., None]) < _TINT**2
+    is_grey = _power(colour - plain[..., None]) <= (side * _TINT * plain.max()) ** 2
     # Smoothing lowers the contrast too, so where both may be grey, Y must fit clearly better.
     if luma and (1 + is_grey) * _power(_Y_BLACK + _Y_SPAN * plain - grey) < _power(plain - grey):
         return "y_from_rgb", 1 - side, "grey is taken as the Y plane, on 16..235"

@@ -20,8 +20,14 @@ _INTEGERS = {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64
 _NUMBERS = {"bool", "logical", "float16", "float32", "float64", "single", "double", *_INTEGERS}
 _MOST_VALUES = 4 * MAX_PIXELS  # An array is read whole, unlike a TIFF stack.
 _MOST_LISTED = 12
-# By the number of axes longer than 1, the likeliest first. N counts frames, and C channels.
-_AXES = {2: ["HW"], 3: ["HWC", "CHW", "NHW", "HWN"], 4: ["NHWC", "NCHW", "HWCN"]}
+# By the number of axes longer than 1, the likeliest first. N counts frames, C channels, and
+# S scenes of N frames each, as in SIDD's blocks.
+_AXES = {
+    2: ["HW"],
+    3: ["HWC", "CHW", "NHW", "HWN"],
+    4: ["NHWC", "NCHW", "HWCN"],
+    5: ["SNHWC", "SNCHW"],
+}
 
 
 class _Variable(NamedTuple):
@@ -50,8 +56,8 @@ def inspect(file: BinaryIO) -> Header:
         listed[_MOST_LISTED:] = ["more"] * (len(listed) > _MOST_LISTED)
         pickles = "; pickles are never loaded" * any(v.kind == "object" for v in variables)
         raise UnsupportedError(
-            f"holds {len(images) or 'no'} images, but {', '.join(listed) or 'nothing'}{pickles}; "
-            "save one array of numbers in it, such as (H, W) or (H, W, 3)"
+            f"holds {len(images) or 'no'} images; it has {', '.join(listed) or 'nothing'}"
+            f"{pickles}; save one array of numbers in it, such as (H, W) or (H, W, 3)"
         )
     [image] = images
     if math.prod(image.shape) > _MOST_VALUES:
@@ -88,14 +94,15 @@ def _layouts(shape: tuple[int, ...], frames_last: bool = False) -> list[str]:
 
 def _header(variable: _Variable, axes: str) -> Header:
     sizes = dict(zip(axes, (size for size in variable.shape if size != 1), strict=True))
+    counts = [sizes[axis] for axis in "SN" if axis in axes]
 
     def decode() -> Iterator[Picture]:
         values = _as_pixels(np.squeeze(variable.load()))
-        values = values.transpose([axes.index(axis) for axis in "NHWC" if axis in axes])
-        yield from map(from_samples, values if "N" in axes else [values])
+        values = values.transpose([axes.index(axis) for axis in "SNHWC" if axis in axes])
+        return (from_samples(values[index]) for index in np.ndindex(*counts))
 
     is_deep = variable.kind not in ("uint8", "bool", "logical")
-    return Header(sizes["H"], sizes["W"], decode, sizes.get("N", 1), is_deep=is_deep)
+    return Header(sizes["H"], sizes["W"], decode, math.prod(counts), is_deep=is_deep)
 
 
 def _as_pixels(values: Image) -> Image:
