@@ -1,5 +1,7 @@
 """A Gaussian denoiser behind `with_impulse_repair`."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
@@ -69,6 +71,8 @@ def test_faults_are_named():
         with_impulse_repair(noisy(SHAPE))
     with pytest.raises(InputError, match=r"<lambda>\(sigma=.*returned values in the range"):
         with_impulse_repair(lambda image, sigma: 255 * image)(noisy(SHAPE))
+    with pytest.raises(InputError, match=r"partial\(sigma=.*raised TypeError"):
+        with_impulse_repair(partial(blur, width="wide"))(noisy(SHAPE))
 
 
 def test_the_named_baseline_is_the_wrapped_network(weights):

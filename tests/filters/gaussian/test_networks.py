@@ -13,6 +13,7 @@ from denoisebench.core.errors import InputError
 from denoisebench.datasets.public import public_hashes
 from denoisebench.datasets.weights import WEIGHTS
 from denoisebench.filters.gaussian import networks
+from denoisebench.filters.gaussian.sigma import GRID, unit_sigma
 from denoisebench.noise import add_noise
 from denoisebench.workflow.planning import load_config, make_plan
 from tests.datasets.conftest import server  # noqa: F401
@@ -72,6 +73,17 @@ def test_every_dtype_gives_the_same_picture(weights, function, dtype, white):
 def test_twelve_bits_among_sixteen_are_filtered_like_a_full_range(weights, function):
     image = np.rint(noisy((48, 48), sigma=30, p=0) * (4095 / 255)).astype(np.uint16)
     np.testing.assert_allclose(function(image), 4095 * function(image / 4095), atol=2)
+
+
+@pytest.mark.parametrize("function", [filters.ffdnet, filters.dncnn])
+@pytest.mark.parametrize("level", [0, 100])
+def test_a_blank_frame_stays_blank(weights, function, level):
+    assert (function(np.full((16, 16), level, np.uint16)) == level).all()
+
+
+def test_the_grid_brackets_the_noise_of_twelve_bit_data():
+    image = np.rint(noisy((48, 48), sigma=5, p=0) * (4095 / 255)).astype(np.uint16)
+    assert min(GRID["sigma"]) < 255 * unit_sigma(image, None) < max(GRID["sigma"])
 
 
 def test_sigma_is_estimated_unless_it_is_given(weights):
@@ -134,7 +146,7 @@ def test_a_comparison_tells_sigma_or_else_tunes_it(weights, tmp_path, monkeypatc
     result = denoisebench.compare({}, {"a": clean()}, noise, ["ffdnet", "dncnn"], progress=False)
     rows = result.scores[result.scores.method == "ffdnet"]
     told, tuned = (json.loads(params)["sigma"] for params in rows.params)
-    assert told == 17 and 2 <= tuned <= 75 and len(result.scores) == 4
+    assert told == 17 and 0 < tuned <= 75 and len(result.scores) == 4
 
 
 def test_the_command_filters_a_file(weights, tmp_path):

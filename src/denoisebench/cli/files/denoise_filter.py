@@ -49,7 +49,7 @@ class FileFilter:
         """Return what to tell the user, which is nothing if the filter simply did its work."""
         parts = [describe(self.models)] if self.models else []
         if self.sigmas:
-            sigmas = _span(self.sigmas, ".1f")
+            sigmas = _span(self.sigmas, ".3g")
             parts.append(f"estimated sigma {sigmas} in 255; --param sigma=X sets another")
         if not self.changed:
             parts.append("nothing was changed")

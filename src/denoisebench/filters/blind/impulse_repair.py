@@ -55,12 +55,14 @@ def with_impulse_repair(denoiser: Callable[..., Image]) -> Callable[..., Image]:
     if not callable(denoiser):
         raise InputError(f"with_impulse_repair takes a function f(image, sigma), not {denoiser!r}")
 
-    @guarded
     @wraps(denoiser, updated=())
-    def checked(image: Image, /, sigma: float, **params: Any) -> Image:
+    def told(image: Image, /, sigma: float, **params: Any) -> Image:
         return denoiser(image, sigma, **params)
 
-    @wraps(denoiser, updated=())
+    told.__name__ = getattr(denoiser, "__name__", type(denoiser).__name__)
+    checked = guarded(told)
+
+    @wraps(told, updated=())
     def blind(image: Image, **params: Any) -> Image:
         call = partial(checked, **params)
         return repair_then_denoise(check_image(image), lambda x, sigma: call(x, sigma=sigma))
