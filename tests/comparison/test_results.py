@@ -68,6 +68,23 @@ def test_results_without_hashes_are_paired_by_name_and_level(exported, name):
         compare(["mine"], noise=[{"sigma": 40}])
 
 
+def test_results_without_hashes_may_bear_the_names_of_the_users_files():
+    for name in "my photo", "été":
+        write_image(f"clean/{name}.png", IMAGES["1"])
+        write_image(f"mine/{name}_sigma4_net.png", IMAGES["1"] ^ 1)
+    result, _ = compare(["mine"], noise=NOISE)
+    assert result.scores.psnr.tolist() == pytest.approx([20 * np.log10(255)] * 2, abs=1e-3)
+
+
+def test_a_filter_that_is_declared_by_an_assignment_is_not_dropped_in_silence():
+    Path("two.py").write_text(
+        "from denoisebench import declare_filter\n"
+        "@declare_filter()\ndef same(image): return image\n"
+        "other = declare_filter()(lambda image: image)\n"
+    )
+    assert "other is left out" in compare(["two.py"], IMAGES, noise=NOISE)[1]
+
+
 def test_a_slip_keeps_its_score_and_gets_a_hint(exported):
     for stem, pixels in exported[0].items():
         write_image(f"mine/{stem}.png", pixels[..., ::-1] if pixels.ndim == 3 else pixels)

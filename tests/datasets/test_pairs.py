@@ -103,6 +103,7 @@ def test_one_rule_pairs_all_names(names, first, second):
         {"a_s15_3f9a0c17be": "3f9a0c17be", "a_s25_00aa0c17be": "net_00aa0c17be"},
         {"a_2024010112": "a_2024010112_x", "b_2024010112": "b_2024010112_x"},
         {f"batch_{s}/IMG_{s}16Reference": f"batch_{s}/IMG_{s}47Noisy" for s in (1, 2)},
+        {"a_s15_3f9a0c17be": "3f9a0c17bex4", "a_s25_00aa0c17be": "00aa0c17bex4"},
         {"a": "a/out", "b": "b/out"},
         {"s1/a": "x/a_out", "s2/b": "y/b_out"},
         {"s1/gt": "s1_denoised", "s10/gt": "s10_denoised"},
@@ -146,6 +147,13 @@ def test_denoise_keeps_the_folders_of_nested_inputs_and_score_pairs_them(put, ca
         assert main(["denoise", "out", "out/again", "--overwrite", *quick]) == 0
     made = sorted(file.as_posix() for file in Path("out/again").rglob("*.*"))
     assert made == ["out/again/s1/NOISY_010.PNG", "out/again/s2/NOISY_010.PNG"]
+
+
+def test_a_table_beside_the_results_is_skipped(put, capsys):
+    put("clean/a.png", "clean/b.png", "out/a.png", "out/b.png")
+    np.save("out/psnr.npy", np.ones((2, 5)))
+    assert main(["score", "clean", "out"]) == 0
+    assert "skipped out/psnr.npy" in capsys.readouterr().err
 
 
 def test_arrays_count_as_images_unless_they_are_other_data_beside_pictures(put):

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from denoisebench.core.errors import InputError
-from denoisebench.images.folders import image_name
+from denoisebench.images.folders import image_name, is_array
 
 Files = dict[str, Path]
-HASH = re.compile(r"(?<![^\W_])[0-9a-f]{10}(?![^\W_])")
+HASH = re.compile(r"(?<![^\W_])[0-9a-f]{10}(?![0-9a-f])")
 """The hash of noisy pixels, as `export` puts it in a name."""
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_NAMED = 5
@@ -60,6 +60,10 @@ def pair_files(clean: Files, others: Files, kind: str = "noisy image") -> Pairs:
         kind: [file for name, file in clean.items() if name not in partners],
         "clean image": [file for name, file in others.items() if name not in taken],
     }
+    # Beside pictures, an array without a partner is other data, such as a table of scores.
+    has_pictures = not any(all(map(is_array, side.values())) for side in (clean, others))
+    spare = [file for file in chain(*alone.values()) if has_pictures and is_array(file)]
+    alone = {what: [file for file in files if file not in spare] for what, files in alone.items()}
     if problems := [f"no {what} for {some(files)}" for what, files in alone.items() if files]:
         raise InputError(
             f"{'; '.join(problems)}; name all pairs by one rule, such as NAME and NAME_denoised, "
@@ -68,10 +72,11 @@ def pair_files(clean: Files, others: Files, kind: str = "noisy image") -> Pairs:
     names = sorted(zip(_pair_names(partners), partners, strict=True))
     first = names[0][1]
     note = f"paired {how}, such as {clean[first]} with {others[partners[first]]}"
+    note += f"; skipped {some(spare)}, for lack of a partner" * bool(spare)
     return Pairs(
         {name: clean[own] for name, own in names},
         {name: others[partners[own]] for name, own in names},
-        (note,) if any(own != other for own, other in partners.items()) else (),
+        (note,) if spare or any(own != other for own, other in partners.items()) else (),
     )
 
 

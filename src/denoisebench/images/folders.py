@@ -48,6 +48,10 @@ def image_name(path: Path, root: Path | None = None) -> str:
     return unicodedata.normalize("NFC", "/".join([*folders, path.stem]).lower())
 
 
+def is_array(file: Path) -> bool:
+    return file.suffix.lower() in ARRAYS.suffixes
+
+
 def names_repeat(files: list[Path]) -> bool:
     """Whether files in different folders have the same stem."""
     return len({(file.parent, image_name(file)) for file in files}) > len({*map(image_name, files)})
@@ -98,7 +102,7 @@ def _reasons_to_skip(entries: Iterable[Path]) -> dict[Path, str | None]:
     """Return a reason for each stray entry. Beside pictures, an array may well be other data."""
     reasons = {entry: _reason_to_skip(entry) for entry in sorted(entries)}
     files = [entry for entry, reason in reasons.items() if not reason]
-    arrays = {file for file in files if file.suffix.lower() in ARRAYS.suffixes}
+    arrays = {file for file in files if is_array(file)}
     if pictures := {(file.parent, image_name(file)) for file in files if file not in arrays}:
         for file in arrays:
             is_twin = (file.parent, image_name(file)) in pictures

@@ -117,8 +117,9 @@ def _pair_by_name(plan: Plan, results: ResultFolder) -> None:
         return
     cells = {_label(i, n): (i, n) for i in plan.images.main for n in plan.noises().values()}
     namings = [
-        {label: Path(f"{label}.png") for label in cells},
-        {label: Path(f"{n.name}_{slug(i)}.png") for label, (i, n) in cells.items()},
+        {label: Path(form.format(spell(i), n.name)) for label, (i, n) in cells.items()}
+        for spell in (slug, lambda image: image.replace("/", "_"))
+        for form in ("{0}_{1}.png", "{1}_{0}.png")
     ]
     if plan.images.noisy:
         sides = plan.images.noisy, plan.images.files

@@ -1,6 +1,7 @@
 """Loads users' filters, metrics and noise models from files, and filters from entry points."""
 
 import ast
+import re
 import sys
 from dataclasses import replace
 from functools import cache
@@ -30,15 +31,9 @@ class BrokenSyntaxError(PluginError):
 
 def declared_in(path: Path, kind: str = "filter") -> dict[str, ast.expr]:
     """Return the `@declare_KIND` decorators in a file by their function's name. No code is run."""
-    try:
-        tree = ast.parse(path.read_bytes(), str(path))
-    except OSError as error:
-        raise PluginError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-    except (SyntaxError, ValueError) as error:
-        raise BrokenSyntaxError(f"{path}: failed to import: SyntaxError: {error}") from None
     found = {
         node.name: decorator
-        for node in tree.body
+        for node in _statements(path)
         if isinstance(node, ast.FunctionDef)
         for decorator in node.decorator_list
         if f"declare_{kind}" in ast.unparse(decorator)
@@ -46,6 +41,25 @@ def declared_in(path: Path, kind: str = "filter") -> dict[str, ast.expr]:
     if not found:
         raise PluginError(f"{path}: declares 0 {kind}s; {_how(kind)}")
     return found
+
+
+def overlooked_in(path: Path) -> list[str]:
+    """Return a note on each filter that is declared by an assignment, and so is not found."""
+    return [
+        f"{path}: {ast.unparse(node.targets[0])} is left out; {_how('filter')} that calls it."
+        for node in _statements(path)
+        if isinstance(node, ast.Assign)
+        and re.match(r"[\w.]*declare_filter\(.*\)\(", ast.unparse(node.value))
+    ]
+
+
+def _statements(path: Path) -> list[ast.stmt]:
+    try:
+        return ast.parse(path.read_bytes(), str(path)).body
+    except OSError as error:
+        raise PluginError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    except (SyntaxError, ValueError) as error:
+        raise BrokenSyntaxError(f"{path}: failed to import: SyntaxError: {error}") from None
 
 
 def variants_in(path: Path, name: str) -> dict[str, Params]:

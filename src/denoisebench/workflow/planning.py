@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -21,6 +22,8 @@ from denoisebench.plans.plan import Plan
 from denoisebench.plans.readings import readings_of, under_reading, with_conditions
 from denoisebench.plans.settings import resolve_settings
 from denoisebench.plans.training import EACH_IMAGE, training_for
+from denoisebench.plugins.contract import PluginError
+from denoisebench.plugins.loading import overlooked_in
 from denoisebench.studies.catalogue import STUDIES, list_outputs
 
 _RESERVED = ("paper", "bundled", "reference")
@@ -53,6 +56,12 @@ def make_plan(
     if not benchmark and any(level.model for level in config.noise):
         notice = "Noise with a `model` is in the rankings, but not in the papers' tables."
         images = replace(images, notices=(*images.notices, notice))
+    for entry in config.plugins:
+        if str(entry).endswith(".py"):
+            with suppress(PluginError):  # Its own job reports a broken file.
+                images = replace(
+                    images, notices=(*images.notices, *overlooked_in(expand_home(str(entry))))
+                )
     shared = Plan(
         layout=Layout(_folder_name(config, images), root=root),
         images=images,
