@@ -100,6 +100,13 @@ def test_a_star_in_a_dim_frame_keeps_its_height():
     assert result[:40].std() < frame[:40].std() / 4
 
 
+@pytest.mark.parametrize(("impulses", "p"), [("salt_pepper", 0.02), ("uniform", 0.03)])
+def test_few_impulses_in_a_small_picture_are_found(impulses, p):
+    picture = clean((64, 64), grey=True)
+    found = [estimate_noise(add_noise(picture, 5, p, impulses, seed).image) for seed in range(20)]
+    assert sum(each.impulses == impulses for each in found) >= 19
+
+
 def test_estimate_refuses_what_is_no_image():
     with pytest.raises(InputError, match="divide by 255"):
         estimate_noise(np.full((20, 20), 200.0))

@@ -123,7 +123,7 @@ _OF_BOTH = (
         _nlm_best,
         "PSNR gain over the best other filter (dB)",
         note="Our search can miss NLM's best parameters. It does on GOLDHILL under G(10) in the "
-        "literal reading, so a loss there is our fault, not the paper's",
+        "literal reading, so a loss there is our fault, not the paper's.",
     ),
     Claim(
         "nlm_fails",

@@ -115,8 +115,10 @@ def _ratio(sample: PatchGrid, found: Mask, possible: Mask) -> float:
         return 0.0
     overall = found.sum() / max(1, possible.sum())
     # Impulses fall on calm places as often as anywhere; the dots of small print do not.
-    calm = sample.calm(found).sum() / max(1, sample.calm(possible).sum())
-    return float(overall if calm > overall / 2 else calm)
+    seen, chances = sample.calm(found).sum(), sample.calm(possible).sum()
+    expected = overall * chances
+    is_print = seen < min(expected / 2, expected - 2 * expected**0.5)  # and not by chance
+    return float(seen / chances if is_print else overall)
 
 
 def _isolated(sample: PatchGrid, pixels: Planes, probes: Planes) -> tuple[Mask, Mask, float]:
