@@ -1,12 +1,9 @@
 """The viewer's crops. A sweep keeps them while it has the results, so no filter runs again."""
 
 import base64
-import io
 import math
 from collections.abc import Mapping
 from typing import Any
-
-import PIL.Image
 
 from denoisebench.core.arrays import Image, convert
 from denoisebench.experiment.conditions import Cell
@@ -47,11 +44,12 @@ def view_key(record: Mapping[str, Any], box: Box) -> str:
 
 
 def view(picture: Image, box: Box) -> str:
-    crop = PIL.Image.fromarray(convert(picture[box], "uint8"))
-    return data_uri(crop, "jpeg", quality=90, subsampling=0, optimize=True)
+    from imagecodecs import jpeg8_encode
+
+    # Pillow fails to optimise a JPEG of over a byte a pixel, as heavy noise makes it.
+    crop = convert(picture[box], "uint8").copy()
+    return data_uri(jpeg8_encode(crop, 90, subsampling="444", optimize=True), "jpeg")
 
 
-def data_uri(picture: PIL.Image.Image, file_format: str, **options: Any) -> str:
-    buffer = io.BytesIO()
-    picture.save(buffer, file_format, **options)
-    return f"data:image/{file_format};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+def data_uri(content: bytes | bytearray, file_format: str) -> str:
+    return f"data:image/{file_format};base64,{base64.b64encode(content).decode()}"

@@ -1,5 +1,6 @@
 """HTML pages that need nothing else, and the tables and figures on them."""
 
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -81,7 +82,8 @@ def read_picture(file: str | Path) -> Picture:
     """Read a figure's PNG. The notes below it become text, which a small screen can wrap."""
     with PIL.Image.open(file) as figure:
         bare = figure.convert("RGB").crop((0, 0, figure.width, int(figure.info[HEIGHT_KEY])))
-        source = data_uri(bare, "webp", quality=85, method=1)
+        bare.save(encoded := io.BytesIO(), "webp", quality=85, method=1)
+        source = data_uri(encoded.getvalue(), "webp")
         return Picture(source, *bare.size, figure.info[NOTES_KEY])
 
 
