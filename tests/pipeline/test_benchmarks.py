@@ -54,6 +54,7 @@ def test_a_folder_of_results_is_ranked_on_real_pairs(fresh):
 
     output = fresh.run("denoisebench", "compare", "My <net>", *flags)
     assert "on the other half of the set" in output
+    assert "Your filter, My <net>, ranks 1 of 2." in output
     [folder] = (fresh.folder / "results/clean-real/compare").iterdir()
     rows = by_filter(folder / "ranking.csv")
     assert {name: row["Mode"] for name, row in rows.items()} == {

@@ -72,14 +72,14 @@ def compare(
         folders of results. A plain function gets a float64 image in 0..1 and returns one; its
         further parameters without a default are told the noise's values of those names.
     images : a mapping from names to arrays, a set's name or a folder; or for several sets a list
-        of the last two, or a mapping from the sets' names to mappings of arrays. An array is read
-        as a `.npy` file would be, and is rounded to 8 bits.
+        of the last two, or a mapping from the sets' names to mappings of arrays. An array may have
+        any usual scale and order of axes (docs/formats.md#arrays), and is rounded to 8 bits.
     noise : a list of levels as in the config, such as `[{"sigma": 25}]`. A `model` may be a
         function. By default the config's levels.
     baselines : names of built-in filters; by default the config's short list.
     metrics : names, declared metrics, or `.py` files.
     tune_on : as `--tune-on`, or a mapping from names to arrays.
-    seed : the noise's base seed. With 0, a config may set it.
+    seed : the seed of the random noise. If it is 0, the `seed` of `config` counts.
     config : further config keys, a config file, or a shipped config's name such as `"gaussian"`.
         For real pairs, give their noisy folder as `{"noisy": FOLDER}`.
     times : whether to time the methods too.

@@ -10,11 +10,10 @@ import pandas as pd
 
 from denoisebench.comparison.parts import SetResults
 from denoisebench.plugins.metrics import Metric
-from denoisebench.render.table import Entry, Row, Table, mark_best_two
+from denoisebench.render.table import BEST_TWO, Entry, Row, Table, mark_best_two
 
 Means = Mapping[tuple[str, ...], float]
 """By metric, method, set and noise level."""
-_BEST = "The best is bold, and the second underlined."
 
 
 @dataclass
@@ -55,7 +54,7 @@ class Tables:
             for method in dict.fromkeys(key[0] for key in quoted if metric.name == "psnr"):
                 entries = [Entry(quoted.get((method, *column), math.nan)) for column in columns]
                 rows.append(Row((_arrowed(metric), f"{method} (quoted)"), entries))
-        notes = [self._averaged(), _BEST, *self._level_notes(), *self.run_notes()]
+        notes = [self._averaged(), BEST_TWO, *self._level_notes(), *self.run_notes()]
         if any(row.keys[1].endswith("(quoted)") for row in rows):
             notes.append(self._quoted_note())
         levels = [self._level(*column) for column in columns]
@@ -72,7 +71,7 @@ class Tables:
             )
             title = self._about(name, "images")[image]
             rows.append(Row((f"{name}, {self._level(name, noise)}", title), entries))
-        notes = [f"{_arrowed(metric)} of each image.", _BEST, *self._level_notes()]
+        notes = [f"{_arrowed(metric)} of each image.", BEST_TWO, *self._level_notes()]
         return Table(
             ("Set and noise", "Image"), [*self.labels.values()], rows, notes + self.run_notes()
         )
@@ -102,6 +101,7 @@ class Tables:
             "images, and ± its 95% interval (Student's t).",
             "p is of Wilcoxon's two-sided signed-rank test, corrected by Holm's method over all "
             f"{len(tests)} tests. Bold: p is below 0.05.",
+            *self._too_few_images(len(tests)),
             *self._level_notes(),
             *self.run_notes(),
         ]
@@ -142,8 +142,15 @@ class Tables:
 
     def _averaged(self) -> str:
         counts = {name: len(self._about(name, "images")) for name in self.sets}
-        sets = ", ".join(f"{name} ({n} image{'s' * (n > 1)})" for name, n in counts.items())
+        sets = ", ".join(f"{n} image{'s' * (n > 1)} of '{name}'" for name, n in counts.items())
         return f"Means over {sets}, on one draw of the noise."
+
+    def _too_few_images(self, tests: int) -> list[str]:
+        """Say so if even a lead on every image could not be significant."""
+        most = max(len(self._about(name, "images")) for name in self.sets)
+        if 2.0 ** (1 - most) * tests < 0.05:
+            return []
+        return [f"With so few images ({most}), none of these tests can be significant."]
 
     def _level_notes(self) -> list[str]:
         levels = (level for name in self.sets for level in self._about(name, "levels").values())

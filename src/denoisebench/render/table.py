@@ -11,6 +11,9 @@ from denoisebench.render.published import Published
 
 EDGE_MARK, DOUBT_MARK = "†", "‡"
 
+BEST_TWO = "The best is bold, and the second underlined."
+"""The note of a table that `mark_best_two` has marked."""
+
 
 @dataclass
 class Entry:

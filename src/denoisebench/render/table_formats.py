@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from denoisebench.core.atomic import write_text
-from denoisebench.render.table import DOUBT_MARK, EDGE_MARK, Entry, Table
+from denoisebench.render.table import BEST_TWO, DOUBT_MARK, EDGE_MARK, Entry, Table
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?!(\d[\d.e+-]*|inf)$)")
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -111,8 +111,10 @@ def to_text(table: Table) -> str:
     """Return the table for a terminal, with a star in place of bold, and its notes."""
     rows = _cells(table, False, lambda text: " ".join(text.split()), "*{}", "{}")
     notes = table.all_notes(published=False)
-    if any(entry.bold for row in table.rows for entry in row.entries):
-        notes.append("Here * stands for bold, and nothing is underlined.")
+    if BEST_TWO in notes:
+        notes[notes.index(BEST_TWO)] = "* marks the best."
+    elif any(entry.bold for row in table.rows for entry in row.entries):
+        notes.append("* stands for bold.")
     return "\n".join([markdown_rows(rows, len(table.key_columns)), *notes])
 
 

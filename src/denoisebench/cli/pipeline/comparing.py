@@ -32,6 +32,7 @@ from denoisebench.core.arrays import Image
 from denoisebench.core.atomic import write_text
 from denoisebench.core.errors import InputError, suggest
 from denoisebench.core.fingerprint import digest
+from denoisebench.datasets.pairs import some
 from denoisebench.filters.registry import built_in_filters, reserved_names
 from denoisebench.images.folders import expand_home
 from denoisebench.jobs.images import clean_image
@@ -78,18 +79,20 @@ def compare(args: argparse.Namespace) -> int:
     comparison = Comparison(sets, (metric for metric, _ in metrics.values()))
     try:
         if left := save(comparison, folder, _without_failed(choices, comparison)):
-            _note(f"left from an earlier run in {folder}: {', '.join(f.name for f in left)}.")
+            names = some(file.name for file in left)
+            _note(f"{folder} also holds files of an earlier run, now out of date: {names}.")
     except InputError as error:  # a figure or image that a failed job was to give
         comparison.failures.append(str(error))
+    earlier, measured = _exchange_means(comparison), list(comparison.metrics.values())
+    table = comparison.tables.main(measured, earlier if args.scores_only else {})
+    print(f"Means by noise level.\n\n{to_text(table)}\n")
+    # The ranking comes last, where it stays on the screen.
     if len(planned) == 1 and not args.scores_only:
-        own = list(map(comparison_name, plugins(planned[0].plan))) if args.filters else []
+        own = plugins(planned[0].plan) if args.filters else []
         if len(own) <= 1:
-            study = own[0] if own else "cross_paper"
-            _print_ranking(planned[0].plan, study, made, sets[0].about["folder"])
-    earlier = _exchange_means(comparison)
-    shown_metrics = list(comparison.metrics.values())
-    print(to_text(comparison.tables.main(shown_metrics, earlier if args.scores_only else {})))
-    print(f"\nThe comparison is in {folder}" + ("" if args.scores_only else "; open report.html"))
+            _print_ranking(planned[0].plan, next(iter(own), None), made, sets[0].about["folder"])
+    page = "" if args.scores_only else "; its report.html has the tables for a paper"
+    print(f"The comparison is in {folder}{page}")
     for cause in comparison.failures:
         print(f"error: {cause}", file=sys.stderr)
     return SOME_FAILED if comparison.failures else code
@@ -225,21 +228,24 @@ def _exchange_means(comparison: Comparison) -> Means:
     return earlier
 
 
-def _print_ranking(plan: Plan, study: str, made: Made, results: str) -> None:
-    """Print the ranking of a single filter, or of the baselines, and where its files are."""
+def _print_ranking(plan: Plan, own: str | None, made: Made, results: str) -> None:
+    """Print the ranking of the user's `own` filter, or of the baselines, and its files."""
+    study = comparison_name(own) if own else "cross_paper"
     if not (file := made.get(f"{study}_ranking")):
         return
     ranking, output = Path(file), plan.outputs[f"{study}_ranking"]
     # Snakemake's own options may have sent the run to another folder than the plan's.
     stored = Path(results, Path(output.files[-1]).relative_to(plan.layout.results))
-    table = to_text(Table.from_json(stored.read_bytes()).for_readers())
-    print(f"{output.title}. {output.caption}\n\n{table}\n")
+    table = Table.from_json(stored.read_bytes()).for_readers()
+    print(f"{output.title}. {output.caption}\n\n{to_text(table)}\n")
+    ranks = {row.keys[1]: row.keys[0] for row in table.rows if row.keys[0]}
+    if own and (label := plan.settings[own].label) in ranks:
+        print(f"Your filter, {label}, ranks {ranks[label]} of {len(ranks)}.")
     figure = made.get(f"{study}_gain") or made.get(f"{study}_speed")
     figures = f", figures in {Path(figure).parent}" if figure else ""
     print(f"Tables are in {ranking.parent}{figures}")
     if page := made.get(f"{study}_report") or made.get("report"):
         print(f"The page with the pictures is {page}")
-    print()
 
 
 def _note(text: str) -> None:

@@ -40,5 +40,6 @@ def run(args: argparse.Namespace) -> int:
         else:
             write_text(target, source.read_text(encoding="utf-8"))
             print(f"Wrote {target}")
-    print("Next, in that folder: denoisebench compare my_filter.py")
+    where = "" if args.folder == Path() else f", in {args.folder}"
+    print(f"Next{where}: denoisebench compare my_filter.py")
     return OK

@@ -105,9 +105,10 @@ def _agreement(literal: list[Pair], closest: list[Pair]) -> Iterator[str]:
 def _modified_bilateral(over_bf: dict[str, str], over_all: dict[str, str]) -> Iterator[str]:
     tuned = float(over_all["aside_effect_closest"])
     yield (
-        f"The claim that MBF beats the bilateral filter {_verdicts(over_bf)}; the claim that it "
-        f"beats all its rivals {_verdicts(over_all)}, where a tuned fuzzy vector median "
-        f"would {'lead' if tuned < 0 else 'trail'} it by {abs(tuned):.2f} dB."
+        f"The claim that MBF beats the bilateral filter {_verdicts(over_bf)}. The claim that it "
+        f"beats all its rivals {_verdicts(over_all)}. If the fuzzy vector median were tuned under "
+        f"the closest reading too, it would {'lead' if tuned < 0 else 'trail'} MBF by "
+        f"{abs(tuned):.2f} dB."
     )
 
 
