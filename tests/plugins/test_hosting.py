@@ -52,6 +52,28 @@ def mine(image):
     os.chdir("deeper")
     return image * gain
 """
+HELPED = """
+from denoisebench import declare_filter
+import helpers
+
+@declare_filter()
+def mine(image):
+    import helpers as again, nets.small
+    assert again is helpers
+    return image * helpers.GAIN * nets.small.GAIN
+"""
+COMPILED = """
+import numba
+from denoisebench import declare_filter
+
+@numba.njit(cache=True)
+def same(x):
+    return x
+
+@declare_filter()
+def mine(image):
+    return image * same(1.0)
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -68,6 +90,35 @@ def test_pools_run_the_functions_of_a_file_of_any_name():
     Path("Zoë's v1.2/my random.py").write_text(POOLS)
     subprocess.run([*DENOISE, "Zoë's v1.2/my random.py"], check=True, timeout=120)
     np.testing.assert_array_equal(read_image("out.png"), 255 - noisy())
+
+
+def test_each_plug_in_gets_its_own_helpers_of_the_same_name(monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    gains = {"first": 1.0, ".": 0.75, "second": 0.5}
+    for name, gain in gains.items():
+        Path(name, "nets").mkdir(parents=True)
+        Path(name, "mine.py").write_text(HELPED)
+        for helper in "helpers.py", "nets/small.py":
+            Path(name, helper).write_text(f"GAIN = {gain}")
+    filters = {name: find_filter(f"{name}/mine.py") for name in gains}
+    for name in [*gains] * 2:
+        assert filters[name].unchecked(np.ones((4, 4)))[0, 0] == gains[name] ** 2
+
+
+@pytest.mark.parametrize("earlier", ["in another folder", "under its filter's name"])
+def test_a_plug_in_opens_what_numba_has_cached_for_it(earlier, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    Path("old").mkdir()
+    Path("old/mine.py").write_text(COMPILED)
+    run = "import runpy; runpy.run_path('old/mine.py', run_name='denoisebench_plugin_mine')"
+    if earlier == "in another folder":
+        subprocess.run([*DENOISE, "old/mine.py"], check=True)
+    else:
+        Path("old/mine.py").write_text(f"{COMPILED}same(1.0)")
+        subprocess.run([sys.executable, "-c", run], check=True)
+    Path("old").rename("new")
+    assert list(Path("new").rglob("*.nbc"))
+    subprocess.run([*DENOISE, "new/mine.py", "--overwrite"], check=True)
 
 
 def test_a_plug_in_has_its_own_working_folder(folder):

@@ -16,7 +16,7 @@ from denoisebench.core.ranges import Params
 from denoisebench.plugins.contract import PluginError, describe, file_of
 from denoisebench.plugins.declaration import Filter, declaration_of
 from denoisebench.plugins.hosting import folder_of, host_users_code, share_folder, users_code
-from denoisebench.plugins.importing import run_file
+from denoisebench.plugins.importing import OwnModules, offer_neighbours, run_file
 from denoisebench.plugins.watching import depend_on, depend_on_declared
 
 if TYPE_CHECKING:
@@ -91,7 +91,10 @@ def load_function(path: Path, kind: str, name: str = "") -> Any:
 
 
 def load_file(path: Path, name: str = "") -> Filter:
-    return _declared(load_function(path, "filter", name), str(path), path.resolve().parent)
+    declared = _declared(load_function(path, "filter", name), str(path), path.resolve().parent)
+    if (own := _own_modules(path.resolve())).names:
+        return replace(declared, unchecked=own.preferred()(declared.unchecked))
+    return declared
 
 
 def split_name(entry: str) -> tuple[str, str]:
@@ -104,11 +107,18 @@ def split_name(entry: str) -> tuple[str, str]:
 def _module(path: Path, _status: object) -> ModuleType:
     """Run a file, once for each time that it is edited."""
     host_users_code()
+    own = _own_modules(path)
     try:
-        with users_code(str(path)):
+        with own.preferred(), users_code(str(path)):
             return run_file(path)
     except (Exception, SystemExit) as error:
         raise PluginError(f"{path}: failed to import: {describe(error, str(path))}") from None
+
+
+@cache
+def _own_modules(path: Path) -> OwnModules:
+    offer_neighbours(path)
+    return OwnModules(path.parent)
 
 
 def _how(kind: str) -> str:
