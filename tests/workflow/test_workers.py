@@ -8,9 +8,10 @@ import psutil
 import pytest
 
 from denoisebench.workflow import workers
+from denoisebench.workflow.failures import error_in
 
 JOBS = """
-import os, signal, sys, threading, time
+import os, signal, sys, threading, time, types
 from denoisebench.core.errors import InputError
 
 def do(what):
@@ -29,7 +30,12 @@ def do(what):
         time.sleep(600)
     if "crash" in what:
         os.kill(os.getpid(), signal.SIGKILL)
-    if what == "refuse":
+    if what == "chat":
+        print("loading...", end="")
+        print("50%", end="", file=sys.stderr)
+    if what == "tee":
+        sys.stdout = types.SimpleNamespace(write=sys.stdout.write, flush=sys.stdout.flush)
+    if what in ("refuse", "chat"):
         raise InputError("refused")
     1 / (what != "raise")
 """
@@ -55,6 +61,16 @@ def test_a_worker_stays_and_each_job_has_its_own_log(do):
     first, second = do("child", "first"), do("other")
     assert first[0] == second[0] and second[1:] == ["1", "other"]
     assert Path("first").read_text().split()[1:] == ["1", "child", "from", "a", "child"]
+
+
+def test_the_cause_is_found_whatever_the_job_has_printed(do):
+    with pytest.raises(subprocess.CalledProcessError):
+        do("chat")
+    assert error_in("log") == "refused"
+
+
+def test_a_job_may_replace_stdout(do):
+    assert do("tee")[0] == do("other", "second")[0]
 
 
 def test_jobs_at_the_same_time_have_a_worker_each(do):

@@ -150,7 +150,10 @@ def _serve(pipe: Connection, terminal: int) -> int:
             try:
                 do(*arguments)
             except InputError as error:
-                print(f"error: {error}", file=sys.stderr)
+                # It must come last and start a line, whatever the job has printed.
+                sys.stdout.flush()
+                sys.stderr.flush()
+                print("\n" * bool(os.fstat(2).st_size) + f"error: {error}", file=sys.stderr)
                 return 1
             except BaseException as error:
                 traceback.print_exc()
@@ -169,8 +172,8 @@ def _serve(pipe: Connection, terminal: int) -> int:
 def _write_to(log: str) -> None:
     """Send this process's output to the log, also that of compiled code and child processes."""
     with Path(log).open("wb") as file:
-        for stream in sys.stdout, sys.stderr:
-            os.dup2(file.fileno(), stream.fileno())
+        for descriptor in 1, 2:  # users' code may have replaced sys.stdout
+            os.dup2(file.fileno(), descriptor)
 
 
 if __name__ == "__main__":
