@@ -171,7 +171,7 @@ def test_bad_input_is_refused_before_any_job(changes, message):
 
 @pytest.mark.parametrize(("count", "hopeless"), [(5, True), (6, False)])
 def test_the_tests_say_if_too_few_images_rule_out_significance(count, hopeless):
-    images = {f"flat{n}": np.full((16, 16), 0.3 + n / 20) for n in range(count)}
+    images = {f"flat{n}": np.full((16, 16), 80 + 10 * n, np.uint8) for n in range(count)}
     methods = {"same": lambda image: image, "dim": lambda image: 0.5 * image}
     result = compare(methods, images, [{"sigma": 5}], metrics=["psnr"], times=False)
     assert (result.tests("same").p_holm.min() >= 0.05) == hopeless

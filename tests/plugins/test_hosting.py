@@ -169,3 +169,21 @@ find_filter("mine.py")
         run.stderr.read()  # until the watchdog has ended too
     assert "mine.py has been in one call for 0.2 s" in note and is_alive(own)
     os.kill(own, signal.SIGKILL)
+
+
+def test_a_plugin_may_wait_for_all_its_children(tmp_path):
+    write_image(tmp_path / "in.png", noisy())
+    (tmp_path / "mine.py").write_text("""
+import contextlib, os, subprocess
+from denoisebench import declare_filter
+
+@declare_filter()
+def mine(image):
+    subprocess.Popen(["true"])
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.wait()
+    return 1 - image
+""")
+    subprocess.run([*DENOISE, "mine.py"], cwd=tmp_path, check=True, timeout=60)
+    np.testing.assert_array_equal(read_image(tmp_path / "out.png"), 255 - noisy())

@@ -13,9 +13,12 @@ from typing import NamedTuple
 
 from denoisebench.core.locations import PACKAGE
 
-# These cannot change a number: one stores what the compiler made, and the other fetches files
-# whose hashes are fixed.
-_NOT_COUNTED = ("denoisebench.kernels.caching", "denoisebench.datasets.weights")
+# These cannot change a number.
+_NOT_COUNTED = (
+    "denoisebench.kernels.caching",  # stores what the compiler made
+    "denoisebench.datasets.weights",  # fetches files whose hashes are fixed
+    "denoisebench.core.watchdog",  # ends stray processes
+)
 
 
 class _Import(NamedTuple):

@@ -29,12 +29,13 @@ class Watchdog:
         self._owner, self._mark = os.getpid(), f"DENOISEBENCH_CHILD_{os.urandom(8).hex()}"
         arguments = map(str, (self._owner, self._mark, FIRST_NOTE_SECONDS))
         theirs, self._pipe = os.pipe()
-        self._process = subprocess.Popen(
+        subprocess.run(
             [sys.executable, "-P", __file__, *arguments],
             stdin=theirs,
             stdout=subprocess.DEVNULL,
             stderr=notes,
             start_new_session=True,  # a signal to our process group must not end it too
+            check=False,
         )
         os.close(theirs)
         os.register_at_fork(after_in_child=self._report_fork)
@@ -72,11 +73,11 @@ class Watchdog:
             os.write(self._pipe, os.fsencode(f"{kind} {' '.join(text.splitlines())}\n"))
 
 
-def _watch(owner: int, patience: float) -> set[psutil.Process]:
+def _watch(owner: psutil.Process, patience: float) -> set[psutil.Process]:
     """Wait for the owner's end, and return the processes that were reported."""
     reported, task, waited, unread = set[psutil.Process](), "", 0.0, b""
     while True:
-        ended = os.getppid() != owner  # forks may hold the pipe open
+        ended = not _is_alive(owner)  # forks may hold the pipe open
         if select.select([0], [], [], 0 if ended else _POLL_SECONDS)[0]:
             if not (data := os.read(0, 1 << 16)):
                 return reported
@@ -91,7 +92,7 @@ def _watch(owner: int, patience: float) -> set[psutil.Process]:
             return reported
         elif task and (waited := waited + _POLL_SECONDS) >= patience:
             with suppress(OSError, psutil.Error):
-                if psutil.Process(owner).status() != psutil.STATUS_STOPPED:
+                if owner.status() != psutil.STATUS_STOPPED:
                     note = f"has been in one call for {patience:g} s. If it is stuck, press Ctrl-C."
                     os.write(2, os.fsencode(f"Note: {task} {note}\n"))
             patience *= 4
@@ -134,4 +135,7 @@ def _is_alive(process: psutil.Process) -> bool:
 if __name__ == "__main__":
     for number in signal.SIGTERM, signal.SIGHUP, signal.SIGINT:  # as `scancel` sends to all
         signal.signal(number, signal.SIG_IGN)
-    _end(_watch(int(sys.argv[1]), float(sys.argv[3])), mark=sys.argv[2])
+    watched = psutil.Process(int(sys.argv[1]))
+    if os.fork():  # to be no child of a process whose code may wait for all its children
+        os._exit(0)
+    _end(_watch(watched, float(sys.argv[3])), mark=sys.argv[2])

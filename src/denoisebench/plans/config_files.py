@@ -181,7 +181,8 @@ def _decode(data: bytes) -> str:
 
 def _explain(error: Any, schema: type[Config]) -> str:
     place = [part for part in error["loc"] if part != "[key]"]
-    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place)[1:]
+    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place)
+    key = key.removeprefix(".")
     if error["type"] == "extra_forbidden":
         return f"config key {key} is unknown; {suggest(place[-1], _keys_under(schema, place[:-1]))}"
     if error["type"] == "missing":
