@@ -171,5 +171,5 @@ def test_the_terminals_ranking_shows_a_label_as_typed(capsys):
     write_image("clean/a.png", IMAGES["1"])
     plan = make_plan(load_config({"images": "clean"}))
     write_table(table, "Ranking.", files := plan.outputs["cross_paper_ranking"].files)
-    _print_ranking(plan, "cross_paper", {"cross_paper_ranking": files[0]}, plan.layout.results)
+    _print_ranking(plan, None, {"cross_paper_ranking": files[0]}, plan.layout.results)
     assert f"| {label} |" in capsys.readouterr().out

@@ -6,12 +6,12 @@ Noise is added on the papers' 8 bits. A real pair keeps the depth that it has.
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from denoisebench.core.arrays import Image, check_image, convert, levels, likely_peak
 from denoisebench.core.errors import InputError
-from denoisebench.datasets.sets import DEEP_PAIRS, ImageSet
 from denoisebench.images.conforming import conform, usual_scale
 from denoisebench.images.decoders import UnsupportedError
 from denoisebench.images.decoders.arrays import picture_of
@@ -19,6 +19,15 @@ from denoisebench.images.notes import FileNotes
 from denoisebench.images.reading import probe_image, read_pixels
 from denoisebench.images.slips import likely_slip
 from denoisebench.images.units import has_white, to_unit
+
+if TYPE_CHECKING:
+    from denoisebench.datasets.sets import ImageSet
+
+DEEP_PAIRS = (
+    "Pairs of more than 8 bits keep their depth. Results are rounded to 16 bits for 16-bit pairs. "
+    "For floats, or with a peak, they are not rounded or clipped, except to 16 bits for saved "
+    "images and for other metrics than PSNR, SSIM and MAE."
+)
 
 _SET_PEAK = "set the config key peak to the value of white"
 _MOST_DECODED = 20_000_000
@@ -62,7 +71,7 @@ def read_pair(
     return first, second
 
 
-def depth_notices(images: ImageSet, peak: float | None) -> list[str]:
+def depth_notices(images: "ImageSet", peak: float | None) -> list[str]:
     """Refuse a wrong `peak`, and say how the images are scaled and what is rounded."""
     notes, brightest = FileNotes(), 0
     for name in _first(images, images.files if images.noisy else images.deep):
@@ -92,7 +101,7 @@ def depth_notices(images: ImageSet, peak: float | None) -> list[str]:
     return [*notices, f"Images such as {example} are rounded to 8 bits before the noise is added."]
 
 
-def _first(images: ImageSet, names: Iterable[str]) -> Iterator[str]:
+def _first(images: "ImageSet", names: Iterable[str]) -> Iterator[str]:
     pixels = 0
     for name in sorted(names, key=lambda name: name not in images.deep):
         yield name

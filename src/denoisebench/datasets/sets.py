@@ -17,11 +17,6 @@ from denoisebench.images.folders import expand_home, find_image_files, find_imag
 
 MAIN_ROLES = ("lena", "goldhill", "peppers")
 _STAND_INS = {"lena": "astronaut", "goldhill": "chelsea", "peppers": "coffee", "barbara": "camera"}
-DEEP_PAIRS = (
-    "Pairs of more than 8 bits keep their depth. Results are rounded to 16 bits for 16-bit pairs. "
-    "For floats, or with a peak, they are not rounded or clipped, except to 16 bits for saved "
-    "images and for other metrics than PSNR, SSIM and MAE."
-)
 _HOW_TO_SUPPLY = (
     "To use the originals, put lena, peppers, goldhill and barbara (any common format) in a "
     "folder and name it in DENOISEBENCH_IMAGES or in the config's paper_folder."

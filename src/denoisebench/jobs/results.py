@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic_core import from_json
 
 from denoisebench.core.arrays import Image, convert
-from denoisebench.datasets.sets import DEEP_PAIRS
+from denoisebench.datasets.peaks import DEEP_PAIRS
 from denoisebench.experiment.cells import Record
 from denoisebench.experiment.conditions import Impulses, Noise, Protocol
 from denoisebench.experiment.corruption import corrupt, filter_input
