@@ -167,7 +167,7 @@ def test_two_sets_of_one_name_are_refused_by_the_call_and_the_command(capsys):
 
 def test_the_terminals_ranking_shows_a_label_as_typed(capsys):
     label = r"<b>mine</b> $5 **x** a\b"
-    table = Table(("Filter",), ["PSNR"], [Row((label,), [Entry(30.0, bold=True)])])
+    table = Table(("Rank", "Filter"), ["PSNR"], [Row(("1", label), [Entry(30.0, bold=True)])])
     write_image("clean/a.png", IMAGES["1"])
     plan = make_plan(load_config({"images": "clean"}))
     write_table(table, "Ranking.", files := plan.outputs["cross_paper_ranking"].files)
